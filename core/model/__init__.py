@@ -1,0 +1,1 @@
+"""The data types that flow through the pipeline."""

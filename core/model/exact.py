@@ -1,0 +1,24 @@
+"""An instance's numbers as scaled integers."""
+
+import attrs
+
+from bucketcut.model.arrays import Bools, Ints, bools, ints
+
+OPEN = 2**62  # the deadline of a stop that never closes
+
+
+@attrs.frozen(eq=False)
+class Exact:
+    """Times multiplied by `time_scale` and costs by `cost_scale`, so that all arithmetic is exact.
+
+    `travel` leaves out service. Where `allowed` is false, as on the diagonal, travel and cost are zero.
+    """
+
+    travel: Ints = attrs.field(converter=ints)
+    cost: Ints = attrs.field(converter=ints)
+    allowed: Bools = attrs.field(converter=bools)
+    service: Ints = attrs.field(converter=ints)
+    release: Ints = attrs.field(converter=ints)
+    deadline: Ints = attrs.field(converter=ints)
+    time_scale: int
+    cost_scale: int

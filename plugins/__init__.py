@@ -1,0 +1,1 @@
+"""The built-in plugins. They use only the public API, as a third party's do."""

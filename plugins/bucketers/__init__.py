@@ -1,0 +1,1 @@
+"""Bucket strategies, splitters and refiners."""

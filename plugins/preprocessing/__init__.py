@@ -1,0 +1,1 @@
+"""Node rules and bucket rules."""
