@@ -1,0 +1,54 @@
+"""The ``bucketcut`` program: gathers the commands and turns errors into one line and an exit status."""
+
+import os
+import pkgutil
+import sys
+import threading
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from bucketcut.cli import commands
+from bucketcut.errors import BucketcutError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"bucketcut {version('bucketcut')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Solve the travelling salesman problem with time windows to proven optimality."""
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}").register(app)
+    try:
+        app(list(arguments), prog_name="bucketcut")
+    except BucketcutError as error:
+        print(f"bucketcut: error: {error}", file=sys.stderr)
+        return error.exit_status
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    return 0
+
+
+def main() -> None:
+    status = run(sys.argv[1:])
+    if any(thread.name == "bucketcut-solve" for thread in threading.enumerate()):
+        # A solve that was cut short may be deep in compiled code; the interpreter must not be torn down under it.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

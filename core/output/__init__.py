@@ -1,0 +1,1 @@
+"""Answers as people want them: schedules, solution files and pictures."""
