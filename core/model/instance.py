@@ -1,28 +1,64 @@
 """A routing problem in its owner's terms."""
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import attrs
 import numpy as np
 
 from bucketcut.errors import InputError
+from bucketcut.model.arrays import Floats
+from bucketcut.model.clock import SYMBOLS, Clock, TimeUnit
+from bucketcut.model.entries import (
+    EntryError,
+    Rounding,
+    check_rounding,
+    check_size,
+    decimal_text,
+    is_list,
+    quoted,
+    rounded,
+    square_matrix,
+)
 from bucketcut.model.exact import OPEN, Exact
+from bucketcut.model.scaling import check_entries, to_exact
+from bucketcut.model.stops import StopFinder, clean_name, stop_coordinates, stop_names
+from bucketcut.model.timetable import timetable
 
 
-@attrs.frozen(init=False, eq=False)
+@attrs.frozen(init=False, eq=False, repr=False)
 class Instance:
     """One vehicle, its stops and their windows. A window bounds the start of service.
 
-    The route leaves `start` when it opens. It ends at `end`, which is the start again unless given;
-    with `returns=False` it ends at whichever stop comes last, and `end` is None.
+    The route leaves `start` when it opens, after the service there. It ends at `end`, which is the start again unless
+    given; with `returns=False` it ends at whichever stop comes last, and `end` is None.
+
+    Args:
+        travel: travel times, without service, as a square list of lists or array. None, inf and anything from 1e15 up
+            is a missing arc. The diagonal is ignored.
+        windows: a pair (open, close) for each stop: all numbers, all clock times ("09:30") or all date-times.
+            None, for a window or one side of it, means any time.
+        cost: what is minimised, shaped like `travel`; the travel times unless given. It may be negative.
+        service: the time spent at each stop.
+        start, end: a stop's position, from 0, or its name; so too in the pairs below.
+        forbidden: pairs (a, b): never go straight from a to b.
+        precedences: pairs (a, b): serve a at some time before b.
+        coordinates: a pair (x, y) for each stop, or (longitude, latitude) if `geographic`. They only serve the map.
+        time_unit: the unit of travel and service times where the windows are clock times or date-times.
+        decimals, rounding: round `travel` and `cost`. Nothing is rounded unless `decimals` is given.
+        note: a remark that is shown under the schedule, such as how the travel times came about.
     """
 
-    exact: Exact = attrs.field(repr=False)
+    exact: Exact
     start: int
     end: int | None
     precedences: tuple[tuple[int, int], ...]
     names: tuple[str, ...]
+    coordinates: Floats | None
+    geographic: bool
+    clock: Clock | None
+    note: str
 
     def __init__(
         self,
@@ -31,43 +67,90 @@ class Instance:
         *,
         cost: Any = None,
         service: Any = None,
-        start: int = 0,
-        end: int | None = None,
+        start: int | str = 0,
+        end: int | str | None = None,
         returns: bool = True,
-        forbidden: Iterable[tuple[int, int]] = (),
-        precedences: Iterable[tuple[int, int]] = (),
+        forbidden: Iterable[Sequence[int | str]] = (),
+        precedences: Iterable[Sequence[int | str]] = (),
         names: Sequence[str] | None = None,
+        coordinates: Any = None,
+        geographic: bool = False,
+        time_unit: TimeUnit = "minutes",
+        decimals: int | None = None,
+        rounding: Rounding = "nearest",
+        note: str = "",
     ) -> None:
-        travel = np.array(travel, dtype=float)
-        size = len(travel)
-        cost = travel if cost is None else np.array(cost, dtype=float)
-        service = np.zeros(size) if service is None else np.array(service, dtype=float)
-        release, deadline = np.array([(0, np.inf)] * size if windows is None else windows, dtype=float).T
-        allowed = ~np.eye(size, dtype=bool)
-        for pair in forbidden:
-            allowed[pair[0], pair[1]] = False
-        closes = np.isfinite(deadline)
-        time_scale, (travel, service, release, deadline) = _scaled(
-            travel * allowed, service, release, np.where(closes, deadline, 0)
-        )
-        cost_scale, (cost,) = _scaled(cost * allowed)
-        exact = Exact(travel, cost, allowed, service, release, np.where(closes, deadline, OPEN), time_scale, cost_scale)
+        if not is_list(travel):
+            raise EntryError(f"travel must be a square matrix, not {quoted(travel)}", "travel")
+        check_size(len(travel))
+        check_rounding(decimals, rounding)
+        labels = stop_names(names, len(travel))
+        finder = StopFinder(labels)
+        first = finder.stop("start", start)
+        last = finder.stop("end", end) if end is not None else first if returns else None
+        if last == first and not returns:
+            raise InputError(f"a route that does not return cannot end at its start, stop {labels[first]!r}")
+        times = timetable(windows, service, labels, time_unit)
+        closed_arcs = finder.pairs("forbidden", forbidden)
+
+        def matrix(field: str, rows: Any) -> Floats:
+            values = square_matrix(field, rows, len(labels))
+            for arc in closed_arcs:
+                values[arc] = np.inf
+            check_entries(field, values, labels)
+            return values if decimals is None else rounded(values, decimals, rounding)
+
+        durations = matrix("travel", travel)
         self.__attrs_init__(
-            exact,
-            start,
-            end if end is not None or not returns else start,
-            tuple(precedences),
-            tuple(names or map(str, range(size))),
+            to_exact(durations, durations if cost is None else matrix("cost", cost), times, first, labels),
+            first,
+            last,
+            _binding(finder.pairs("precedences", precedences), first, last, labels),
+            labels,
+            stop_coordinates(coordinates, labels, geographic),
+            bool(geographic) and coordinates is not None,
+            times.clock,
+            clean_name(note),
         )
 
     @property
     def size(self) -> int:
+        """The number of stops, the depot among them."""
         return len(self.names)
 
+    def format_time(self, ticks: int) -> str:
+        """A scaled point in time, written as the windows were."""
+        if ticks == OPEN:
+            return "any time"
+        if self.clock:
+            return self.clock.text(Fraction(int(ticks), self.exact.time_scale))
+        return decimal_text(int(ticks), self.exact.time_scale)
 
-def _scaled(*arrays: Any) -> tuple[int, list[Any]]:
-    for scale in (10**digits for digits in range(10)):
-        whole = [np.rint(array * scale) for array in arrays]
-        if all((rounded / scale == array).all() for rounded, array in zip(whole, arrays, strict=True)):
-            return scale, [rounded.astype(np.int64) for rounded in whole]
-    raise InputError("numbers may have at most 9 decimals")
+    def format_duration(self, ticks: int) -> str:
+        """A scaled length of time, with its unit if that is known."""
+        scale = self.exact.time_scale
+        if not self.clock:
+            return decimal_text(int(ticks), scale)
+        if int(ticks) * 10**9 % scale:  # 20 s is no decimal number of minutes
+            return f"{int(ticks) / scale:.3f} {SYMBOLS[self.clock.unit]}"
+        return f"{decimal_text(int(ticks), scale)} {SYMBOLS[self.clock.unit]}"
+
+    def __repr__(self) -> str:
+        return f"<Instance of {self.size} stops, start={self.start}, end={self.end}>"
+
+
+def _binding(
+    pairs: list[tuple[int, int]], start: int, end: int | None, names: Sequence[str]
+) -> tuple[tuple[int, int], ...]:
+    """The precedences without repeats, and without those that the route's start and end already ensure."""
+    for before, after in pairs:
+        if before == after:
+            cause = "itself"
+        elif after == start:
+            cause = f"stop {names[after]!r}, where the route starts"
+        elif before == end != start:
+            cause = f"stop {names[after]!r}, since the route ends there"
+        else:
+            continue
+        raise EntryError(f"precedences: stop {names[before]!r} cannot come before {cause}", "precedences")
+    return tuple(dict.fromkeys(pair for pair in pairs if pair[0] != start and pair[1] != end))

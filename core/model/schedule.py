@@ -1,0 +1,114 @@
+"""A tour checked, priced and timed against the original instance, in exact arithmetic."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import attrs
+
+from bucketcut.model.entries import plain_number
+from bucketcut.model.exact import OPEN
+from bucketcut.model.instance import Instance
+
+
+@attrs.frozen
+class Visit:
+    """One line of a schedule. Points in time are text where the windows are clock times or date-times.
+
+    `start` is the start of service, and `slack` the time from then until the stop closes: None if it never does.
+    """
+
+    stop: int
+    name: str
+    arrival: int | float | str
+    wait: int | float
+    start: int | float | str
+    departure: int | float | str
+    slack: int | float | None
+
+
+class Ticks(NamedTuple):
+    """A visit in scaled integers."""
+
+    stop: int
+    arrival: int
+    start: int
+    departure: int
+
+
+def timings(instance: Instance, tour: Sequence[int]) -> Iterator[Ticks]:
+    """Serve each stop as early as possible. Coming back to the start involves no second service."""
+    exact = instance.exact
+    now = int(exact.release[tour[0]])
+    for place, stop in enumerate(map(int, tour)):
+        arrival = now + (int(exact.travel[tour[place - 1], stop]) if place else 0)
+        start = max(arrival, int(exact.release[stop]))
+        now = start if place and stop == instance.start else start + int(exact.service[stop])
+        yield Ticks(stop, arrival, start, now)
+
+
+def tour_cost(instance: Instance, tour: Sequence[int]) -> int:
+    """The cost of a tour, multiplied by `instance.exact.cost_scale`."""
+    return sum(int(instance.exact.cost[arc]) for arc in pairwise(tour))
+
+
+def schedule(instance: Instance, tour: Sequence[int]) -> tuple[Visit, ...]:
+    """The earliest schedule of a tour, in the instance's own terms."""
+    scale = instance.exact.time_scale
+
+    def point(ticks: int) -> int | float | str:
+        return instance.format_time(ticks) if instance.clock else plain_number(ticks, scale)
+
+    visits = []
+    for stop, arrival, start, departure in timings(instance, tour):
+        deadline = int(instance.exact.deadline[stop])
+        slack = None if deadline == OPEN else plain_number(deadline - start, scale)
+        wait = plain_number(start - arrival, scale)
+        visits.append(Visit(stop, instance.names[stop], point(arrival), wait, point(start), point(departure), slack))
+    return tuple(visits)
+
+
+def first_violation(instance: Instance, tour: Sequence[int]) -> str | None:
+    """The first rule that a tour breaks, in words, or None if it is feasible."""
+    return _wrong_stops(instance, tour) or _wrong_order(instance, tour)
+
+
+def _wrong_stops(instance: Instance, tour: Sequence[int]) -> str | None:
+    names = instance.names
+    if len(tour) == 0:
+        return "the tour is empty"
+    for stop in tour:
+        if not 0 <= stop < instance.size:
+            return f"there is no stop at position {stop}; positions run from 0 to {instance.size - 1}"
+    if tour[0] != instance.start:
+        return f"the tour starts at stop {names[tour[0]]!r}, not at stop {names[instance.start]!r}"
+    closed = instance.end == instance.start
+    if instance.end is not None and tour[-1] != instance.end:
+        return f"the tour ends at stop {names[tour[-1]]!r}, not at stop {names[instance.end]!r}"
+    if closed and len(tour) == 1:
+        return f"the tour does not come back to stop {names[instance.start]!r}"
+    seen: set[int] = set()
+    for stop in tour[:-1] if closed else tour:
+        if stop in seen:
+            return f"stop {names[stop]!r} is visited twice"
+        seen.add(stop)
+    if missing := [name for stop, name in enumerate(names) if stop not in seen]:
+        return f"stop {missing[0]!r} is not visited" + (f", nor are {len(missing) - 1} more" if missing[1:] else "")
+    return None
+
+
+def _wrong_order(instance: Instance, tour: Sequence[int]) -> str | None:
+    names, exact = instance.names, instance.exact
+    places = {stop: place for place, stop in enumerate(tour)}
+    overtaken = {after: before for before, after in instance.precedences if places[before] > places[after]}
+    for place, (stop, arrival, _, _) in enumerate(timings(instance, tour)):
+        if place and instance.size > 1 and not exact.allowed[tour[place - 1], stop]:
+            return f"there is no arc from stop {names[tour[place - 1]]!r} to stop {names[stop]!r}"
+        if stop in overtaken:
+            return f"stop {names[overtaken[stop]]!r} must come before stop {names[stop]!r}"
+        if arrival > (deadline := int(exact.deadline[stop])):
+            return (
+                f"stop {names[stop]!r} is reached at {instance.format_time(arrival)}, "
+                f"{instance.format_duration(arrival - deadline)} after it closes at {instance.format_time(deadline)}"
+            )
+    return None
