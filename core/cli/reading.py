@@ -1,0 +1,68 @@
+"""The FILE argument and the reading options, shared by every command that takes an instance."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from bucketcut.model.instance import Instance
+
+
+def _option(name: str, value: str, help: str) -> Any:
+    return typer.Option(name, metavar=value, help=help, show_default=False)
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    """An instance file and how to read it, as given on the command line."""
+
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="The instance, in any supported format.")]
+    format: Annotated[str | None, _option("--format", "NAME", "FILE's format, if its content does not tell.")] = None
+    encoding: Annotated[str | None, _option("--encoding", "NAME", "FILE's encoding, such as cp1250.")] = None
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet that lists the stops.")] = None
+    matrix: Annotated[Path | None, _option("--matrix", "FILE", "Travel times for a stop list, by name.")] = None
+    cost_matrix: Annotated[Path | None, _option("--cost-matrix", "FILE", "Costs for a stop list, by name.")] = None
+    speed: Annotated[
+        float | None, _option("--speed", "NUMBER", "For a stop list: km/h, or units of x and y an hour.")
+    ] = None
+    time_unit: Annotated[
+        str | None, _option("--time-unit", "UNIT", "A stop list's durations: seconds, minutes (default) or hours.")
+    ] = None
+    date_order: Annotated[str | None, _option("--date-order", "dmy|mdy", "How to read 01/02/2030.")] = None
+    decimal_mark: Annotated[str | None, _option("--decimal-mark", "point|comma", "How to read 1,234.")] = None
+    decimals: Annotated[int | None, _option("--decimals", "N", "Round travel times and costs to N decimals.")] = None
+    rounding: Annotated[str | None, _option("--rounding", "HOW", "nearest (default), down or up.")] = None
+    no_return: Annotated[bool, typer.Option("--no-return", help="End at whichever stop comes last.")] = False
+    end: Annotated[str | None, _option("--end", "STOP", "End at the stop of this name.")] = None
+    forbid: Annotated[list[str] | None, _option("--forbid", "A,B", "Never go straight from A to B. Repeatable.")] = None
+    before: Annotated[list[str] | None, _option("--before", "A,B", "Serve A before B. Repeatable.")] = None
+
+    def read(self) -> "Instance":
+        from bucketcut.formats import read
+
+        options = {field.name: getattr(self, field.name) for field in fields(self)}
+        options["returns"] = False if options.pop("no_return") else None
+        options["forbidden"], options["precedences"] = options.pop("forbid"), options.pop("before")
+        return read(**{name: value for name, value in options.items() if value is not None})
+
+
+def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE and the reading options. Its first parameter receives them as an `InstanceFile`."""
+    file, *options = inspect.signature(InstanceFile).parameters.values()
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    # The prefix keeps these apart from the command's own parameters.
+    shared = [parameter.replace(name=f"file_{parameter.name}") for parameter in (file, *options)]
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (shared[0], *own, *shared[1:])]
+
+    @functools.wraps(command)
+    def with_file(**given: Any) -> None:
+        command(InstanceFile(*(given.pop(parameter.name) for parameter in shared)), **given)
+
+    with_file.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_file.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_file
