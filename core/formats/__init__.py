@@ -1,23 +1,119 @@
-"""Instance files, told apart by their content."""
+"""Instance files. docs/formats.md describes each format and each option."""
 
-import re
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-import numpy as np
+import attrs
 
+from bucketcut.errors import InputError, unknown
+from bucketcut.formats import ascheuer, matrix, native, solomon, stop_list, tsplib
+from bucketcut.formats.detect import detect
+from bucketcut.formats.draft import STOP_LIST_OPTIONS, Options
+from bucketcut.formats.losses import lost_labels, lost_rules
+from bucketcut.formats.text import blaming, decode, read_bytes
+from bucketcut.formats.workbook import is_workbook
 from bucketcut.model.instance import Instance
+from bucketcut.output.files import write_atomically
+
+__all__ = ["dumps", "loads", "read", "write"]
+
+_READERS = {
+    "json": native.parse,
+    "csv": stop_list.parse,
+    "tsplib": tsplib.parse,
+    "solomon": solomon.parse_solomon,
+    "dumas": solomon.parse_dumas,
+    "ascheuer": ascheuer.parse,
+    "matrix": matrix.parse,
+}
+_WRITERS = {
+    "json": native.dump,
+    "csv": stop_list.dump,
+    "tsplib": tsplib.dump,
+    "ascheuer": ascheuer.dump,
+    "matrix": matrix.dump,
+}
+_SUFFIXES = {
+    ".json": "json",
+    ".csv": "csv",
+    **dict.fromkeys((".tsptw", ".tsp", ".atsp", ".vrp"), "tsplib"),
+    ".tw": "ascheuer",
+    ".txt": "matrix",
+}
 
 
-def read(path: str | PathLike[str]) -> Instance:
-    """Read an instance from a file."""
-    text = Path(path).read_text()
-    if "AHPP-TW" in text:
-        rows = np.array(re.findall(r":\s*(\d+)\s*\[\s*(\d+),\s*(\d+)\]", text), dtype=float)
-        size = len(rows)
-        setup = np.array(text.split("EDGE_WEIGHT_SECTION")[1].split()[: size * size], dtype=float).reshape(size, size)
-        missing = [(i, j) for i, j in np.argwhere(setup < 0)]
-        return Instance(setup, rows[:, 1:], service=rows[:, 0], end=size - 1, forbidden=missing)
-    numbers = np.array(re.sub("#.*", "", text).split(), dtype=float)
-    size = int(numbers[0])
-    return Instance(numbers[1 : 1 + size * size].reshape(size, size), numbers[1 + size * size :].reshape(size, 2))
+def read(path: str | PathLike[str], **options: Any) -> Instance:
+    """Read an instance from a file in any supported format, which its content tells.
+
+    Options:
+        format, encoding, decimal_mark: how to read a file that leaves it in doubt.
+        sheet, matrix, cost_matrix, speed, time_unit, date_order: for stop lists.
+        decimals, rounding, returns, end, forbidden, precedences: as for `Instance`, laid over what the file says.
+    """
+    settings = _options(options)
+    with blaming(path):
+        data = read_bytes(path)
+        if is_workbook(data) and settings.format in (None, "xlsx"):
+            return stop_list.parse_workbook(data, settings).instance(settings)
+        text = decode(data, settings.encoding)
+        del data
+        return _parse(text, settings, Path(path).suffix.lower())
+
+
+def loads(text: str, **options: Any) -> Instance:
+    """Read an instance from text, as `read` does from a file."""
+    with blaming("<text>"):
+        return _parse(decode(text.encode(errors="replace")), _options(options))
+
+
+def dumps(instance: Instance) -> str:
+    """An instance as JSON, from which `loads` makes an equal one."""
+    return native.dump(instance)
+
+
+def write(instance: Instance, path: str | PathLike[str], format: str | None = None) -> tuple[str, ...]:
+    """Write an instance in the format that is named, or else that the path's suffix stands for.
+
+    A format that would change the answer is refused. Returns what else it leaves out, such as "names".
+    """
+    with blaming(path):
+        name = format or _SUFFIXES.get(Path(path).suffix.lower())
+        if name is None:
+            raise InputError(f"end the name in one of {', '.join(_SUFFIXES)}, or name the format with --to")
+        if name not in _WRITERS:
+            raise InputError(unknown("output format", name, _WRITERS))
+        text = _WRITERS[name](instance)
+        left_out = () if name == "json" else _check_copy(instance, text, name)
+    write_atomically(path, text)
+    return left_out
+
+
+def _check_copy(instance: Instance, text: str, name: str) -> tuple[str, ...]:
+    try:
+        copy = _parse(decode(text.encode()), Options(format=name))
+    except InputError as error:
+        raise InputError(f"the {name} format cannot hold this instance ({error}); JSON holds everything") from None
+    if lost := lost_rules(instance, copy):
+        raise InputError(f"the {name} format cannot hold this instance's {', '.join(lost)}; JSON holds everything")
+    return tuple(lost_labels(instance, copy))
+
+
+def _options(given: dict[str, Any]) -> Options:
+    for name in given:
+        if name not in attrs.fields_dict(Options):
+            raise InputError(unknown("reading option", name, attrs.fields_dict(Options)))
+    options = Options(**given)
+    if options.format not in (None, "xlsx", *_READERS):
+        raise InputError(unknown("format", str(options.format), ("xlsx", *_READERS)))
+    return options
+
+
+def _parse(text: str, options: Options, suffix: str = "") -> Instance:
+    name = options.format or detect(text, suffix)
+    if name == "xlsx":
+        raise InputError("this is a text file, not an xlsx workbook")
+    for option in STOP_LIST_OPTIONS if name != "csv" else ():
+        if getattr(options, option) is not None:
+            raise InputError(f"--{option.replace('_', '-')} is for stop lists, and this file is in the {name} format")
+    return _READERS[name](text, options).instance(options)

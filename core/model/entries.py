@@ -29,6 +29,8 @@ class EntryError(InputError):
 
 def quoted(value: object) -> str:
     """A user's value, short and on one line, for a message."""
+    if isinstance(value, int) and abs(value) > 10**50:
+        return "a huge number"
     text = repr(value.item() if isinstance(value, np.generic) else value)
     return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
 
@@ -87,6 +89,8 @@ def plain_number(scaled: int, scale: int) -> int | float:
 
 def decimal_text(scaled: int, scale: int) -> str:
     """A scaled integer in the user's units, with all its digits and no exponent."""
+    if scaled % scale == 0:
+        return str(scaled // scale)
     whole, rest = divmod(round(Fraction(abs(scaled) * 10**MAX_DECIMALS, scale)), 10**MAX_DECIMALS)
     return f"{'-' * (scaled < 0)}{whole}.{rest:0{MAX_DECIMALS}}".rstrip("0").rstrip(".")
 
@@ -99,7 +103,7 @@ def square_matrix(field: str, rows: Any, size: int) -> Floats:
         found = f"{len(rows)} rows" if is_list(rows) else quoted(rows)
         raise EntryError(f"the {field} matrix must have {size} rows, one a stop, not {found}", field)
     if isinstance(rows, np.ndarray):
-        rows = np.asarray(np.ma.filled(rows.astype(float), np.inf) if np.ma.is_masked(rows) else rows)  # type: ignore[no-untyped-call]
+        rows = np.asarray(np.ma.filled(rows.astype(float), np.inf) if np.ma.is_masked(rows) else rows)
     matrix = np.empty((size, size))
     for tail, row in enumerate(rows):
         if not is_list(row) or len(row) != size:
@@ -127,9 +131,10 @@ def _entry(field: str, tail: int, head: int, entry: Any) -> float:
         return math.inf
     if isinstance(entry, bool) or not isinstance(entry, Rational | Decimal | float | np.floating):
         raise EntryError(f"{field}[{tail}][{head}] is {quoted(entry)}, not a number", field, (tail, head))
-    if isinstance(entry, Rational):
-        return float(max(-ENDLESS, min(ENDLESS, Fraction(entry))))
-    return float(str(entry))
+    try:
+        return float(entry if isinstance(entry, Rational) else str(entry))
+    except OverflowError:
+        return -math.inf if entry < 0 else math.inf
 
 
 def rounded(matrix: Floats, decimals: int, rounding: Rounding) -> Floats:

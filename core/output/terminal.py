@@ -1,11 +1,13 @@
 """The schedule as a table for the terminal."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from bucketcut.model.clock import SECONDS
 from bucketcut.model.exact import OPEN
 from bucketcut.model.instance import Instance
 from bucketcut.model.schedule import timings
@@ -21,7 +23,11 @@ def schedule_table(instance: Instance, tour: Sequence[int]) -> Table:
         notes.insert(0, f"Times without a date are on {date.strip()}.")
 
     def time(ticks: int) -> str:
-        return instance.format_time(ticks).removeprefix(date)
+        if not instance.clock:
+            return instance.format_time(ticks)
+        unit = SECONDS[instance.clock.unit]  # fractions of a second are for files, not for the eye
+        seconds = round(Fraction(ticks * unit, instance.exact.time_scale))
+        return instance.clock.text(Fraction(seconds, unit)).removeprefix(date)
 
     table = Table(box=box.SIMPLE_HEAD, caption=Text(" ".join(notes), "dim") if notes else None, caption_justify="left")
     table.show_edge = table.pad_edge = False

@@ -1,0 +1,130 @@
+"""The project's own JSON, whose keys are the arguments of `Instance`."""
+
+import json
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from bucketcut.errors import InputError, unknown
+from bucketcut.formats.cells import has_own_costs, matrix_cells, own_terms
+from bucketcut.formats.draft import Draft, Options
+from bucketcut.formats.text import LineError
+from bucketcut.model.entries import quoted
+from bucketcut.model.instance import Instance
+
+VERSION = 1
+
+_LIST, _STOP = ((list,), "a list"), ((int, str), "a stop's position or name")
+_TEXT, _SWITCH = ((str,), "text"), ((bool,), "true or false")
+_KEYS: dict[str, tuple[tuple[type, ...], str]] = {
+    **dict.fromkeys(
+        ("travel", "windows", "cost", "service", "forbidden", "precedences", "names", "coordinates"), _LIST
+    ),
+    **dict.fromkeys(("start", "end"), _STOP),
+    **dict.fromkeys(("returns", "geographic"), _SWITCH),
+    **dict.fromkeys(("time_unit", "rounding", "note"), _TEXT),
+    **dict.fromkeys(("format", "decimals"), ((int,), "a whole number")),
+}
+
+
+def load_json(text: str) -> Any:
+    """Parse JSON, refusing a repeated key."""
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        result: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in result:
+                raise LineError(_line(text, key), f"the key {quoted(key)} is given twice")
+            result[key] = value
+        return result
+
+    try:
+        return json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise LineError(error.lineno, f"not valid JSON at column {error.colno}: {error.msg}") from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        raise InputError("not valid JSON: a number is too long, or lists are nested too deeply") from None
+
+
+def parse(text: str, options: Options) -> Draft:
+    content = load_json(text)
+    if not isinstance(content, dict):
+        raise InputError('a JSON instance is an object with the keys "format" and "travel"')
+    if "tour" in content and "travel" not in content:
+        raise InputError("this is a solution, not an instance")
+    if type(content.get("format")) is int and content["format"] != VERSION:
+        cause = f"the file has format {quoted(content['format'])}, but this bucketcut reads format {VERSION}"
+        raise LineError(_line(text, "format"), cause)
+    for key, value in content.items():
+        if key not in _KEYS:
+            raise LineError(_line(text, key), unknown("key", key[:60], _KEYS))
+        if value is not None and type(value) not in _KEYS[key][0]:
+            raise LineError(_line(text, key), f'"{key}" must be {_KEYS[key][1]}, not {quoted(value)}')
+    arguments = {key: value for key, value in content.items() if value is not None}
+    if arguments.pop("format", None) is None:
+        raise InputError(f'the key "format" is missing; add "format": {VERSION}')
+    if "travel" not in arguments:
+        raise InputError('the key "travel" is missing')
+    for key in ("windows", "service"):  # read again, since a float holds too few digits for 1700000000.123456789
+        if key in arguments and len(starts := _value_starts(text, key)) == 1:
+            arguments[key] = json.JSONDecoder(parse_float=_decimal).raw_decode(text, starts[0])[0]
+    return Draft(arguments, {key: partial(_line, text, key) for key in arguments})
+
+
+def _decimal(literal: str) -> Decimal | float:
+    return float(literal) if len(literal) < 16 or "e" in literal.lower() else Decimal(literal)
+
+
+def _value_starts(text: str, key: str) -> list[int]:
+    return [found.end() for found in re.finditer(rf'"(?<!\\"){re.escape(key)}"\s*:\s*', text)]
+
+
+def _line(text: str, key: str, index: tuple[int, ...] = ()) -> int | None:
+    """The line of a key's value, or of an entry inside it."""
+    if not (starts := _value_starts(text, key)):
+        return None
+    place, gap = starts[-1], re.compile(r"\s*[,\[]?\s*")
+
+    def skip(place: int) -> int:
+        return found.end() if (found := gap.match(text, place)) else place
+
+    for position in index if len(starts) == 1 else ():
+        place = skip(place)
+        for _ in range(position):
+            place = skip(json.JSONDecoder().raw_decode(text, place)[1])
+    return text.count("\n", 0, place) + 1
+
+
+def dump(instance: Instance) -> str:
+    """One line for each row. The same instance always gives the same text."""
+    quote = partial(json.dumps, ensure_ascii=False)
+
+    def time(text: str) -> str:
+        return quote(text) if ":" in text else text or "null"
+
+    def table(rows: Iterable[Iterable[str]]) -> str:
+        return "[\n" + ",\n".join(f"    [{', '.join(row)}]" for row in rows) + "\n  ]"
+
+    times = own_terms(instance)
+    entries = {"format": str(VERSION)}
+    if instance.note:
+        entries["note"] = quote(instance.note)
+    entries.update(names=quote(instance.names), start=str(instance.start))
+    entries.update({"returns": "false"} if instance.end is None else {"end": str(instance.end)})
+    if instance.precedences:
+        entries["precedences"] = quote(instance.precedences)
+    if instance.clock:
+        entries["time_unit"] = quote(instance.clock.unit)
+    entries["windows"] = table(map(time, row[:2]) for row in times)
+    entries["service"] = f"[{', '.join(time(row[2]) for row in times)}]"
+    if instance.coordinates is not None:
+        entries["geographic"] = quote(instance.geographic)
+        entries["coordinates"] = table(map(repr, point) for point in instance.coordinates.tolist())
+    entries["travel"] = table(matrix_cells(instance, "null"))
+    if has_own_costs(instance):
+        entries["cost"] = table(matrix_cells(instance, "null", cost=True))
+    return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in entries.items()) + "\n}\n"
