@@ -14,6 +14,10 @@ class InputError(BucketcutError, ValueError):
     """A file, an instance or a setting is wrong. The message names the place and the cause."""
 
 
+class SizeError(InputError):
+    """A bucket strategy would exceed the size limit."""
+
+
 class PluginError(BucketcutError):
     """A plugin could not be loaded, raised an exception, or gave a malformed answer."""
 
@@ -26,6 +30,16 @@ class PluginError(BucketcutError):
 
     def __str__(self) -> str:
         return f"plugin {self.plugin!r} {self.cause}"
+
+
+class LostTourError(PluginError):
+    """A plugin excluded a feasible tour, given here as positions in the instance."""
+
+    def __init__(self, plugin: str, blame: str, tour: tuple[int, ...]) -> None:
+        super().__init__(plugin, f"excludes the feasible tour {list(tour)}: {blame}")
+        self.args = (plugin, blame, tour)
+        self.blame = blame
+        self.tour = tour
 
 
 def unknown(what: str, word: str, known: Iterable[str]) -> str:

@@ -1,0 +1,99 @@
+"""``bucketcut solve``."""
+
+import json
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bucketcut.cli import solving
+from bucketcut.cli.display import live_progress, show_result
+from bucketcut.cli.reading import InstanceFile, reads_instance
+from bucketcut.cli.solving import option
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(solve)
+
+
+@reads_instance
+def solve(
+    file: InstanceFile,
+    preset: solving.Preset = None,
+    config: solving.ConfigFile = None,
+    engine: solving.Engine = None,
+    bucketer: solving.Bucketer = None,
+    cuts: solving.Cuts = None,
+    enable: solving.Enable = None,
+    disable: solving.Disable = None,
+    plugins: solving.PluginFiles = None,
+    assignments: solving.Options = None,
+    root_only: Annotated[bool, typer.Option("--root-only", help="Stop at the root bound; look for no tour.")] = False,
+    cutoff: Annotated[float | None, option("--cutoff", "COST", "Ignore tours that cost more than this.")] = None,
+    time_limit: Annotated[float | None, option("--time-limit", "SECONDS", "Stop with the best tour and bound.")] = None,
+    memory_limit: Annotated[
+        float | None, option("--memory-limit", "MB", "Stay within this. The default is 60% of what is free.")
+    ] = None,
+    threads: Annotated[int | None, option("--threads", "N", "Cores to use. The default is 1.")] = None,
+    seed: Annotated[int | None, option("--seed", "N", "For all random choices. The default is 0.")] = None,
+    start: Annotated[Path | None, option("--start", "SOLUTION", "Start from this feasible tour.")] = None,
+    debug_tour: Annotated[
+        Path | None, option("--debug-tour", "SOLUTION", "Stop at the first plugin that excludes this feasible tour.")
+    ] = None,
+    output: Annotated[Path | None, option("--output", "FILE", "Write the answer: .json, .csv or .sol.")] = None,
+    plot: Annotated[Path | None, option("--plot", "FILE", "Draw the timeline and the map: PNG, SVG or PDF.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
+) -> None:
+    """Find a cheapest tour and prove it.
+
+    The exit status is 0 for a tour or a finished --root-only, 1 for neither, 2 for bad input, 3 for a failed plugin.
+    """
+    import bucketcut
+    from bucketcut.output import plots, solutions
+
+    if output:
+        solutions.check_solution_path(output)
+    if plot:
+        plots.check_plot_path(plot)
+    chosen = solving.settings(
+        assignments,
+        preset=preset,
+        config=config,
+        engine=engine,
+        bucketer=bucketer,
+        cuts=cuts,
+        enable=enable,
+        disable=disable,
+        plugins=plugins,
+        root_only=root_only or None,
+        cutoff=cutoff,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+    )
+    instance = file.read()
+    solving.warn_of_clashes()
+    # What a plugin prints must not end up in the JSON.
+    with live_progress() as report, redirect_stdout(sys.stderr):
+        result = bucketcut.solve(
+            instance,
+            start=solutions.read_solution(start, instance) if start else None,
+            debug_tours=[solutions.read_solution(debug_tour, instance)] if debug_tour else (),
+            progress=report,
+            **chosen,
+        )
+
+    record = result.to_dict()
+    if as_json:
+        print(json.dumps(record))
+    else:
+        show_result(instance, result)
+    if output:
+        solutions.write_solution(output, instance, result.tour, record)
+    if plot and result.tour:
+        plots.plot_route(plot, instance, result.tour)
+    finished_root = result.config["root_only"] and result.stopped in (None, "root")
+    raise typer.Exit(0 if result.tour or finished_root else 1)

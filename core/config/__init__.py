@@ -1,0 +1,1 @@
+"""Settings: which plugins run, in what order, with what options."""

@@ -1,0 +1,111 @@
+"""The configuration of a solve, and its TOML form."""
+
+from __future__ import annotations
+
+import math
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+from attrs.validators import ge, optional
+
+from bucketcut.config.typed import make
+from bucketcut.errors import InputError, unknown
+from bucketcut.formats.text import read_text
+
+FORMAT = 1
+PRESETS = Path(__file__).parent / "presets"
+LISTS = ("node_rules", "splitters", "bucket_rules", "cuts", "refiners", "heuristics")
+
+
+def _finite(value: float | None) -> float | None:
+    """An infinite limit is no limit, and JSON could not hold it."""
+    return None if value == math.inf else value
+
+
+@attrs.frozen(kw_only=True)
+class Config:
+    """Which plugins run, in which order, with which options and limits. `Config()` selects no plugin at all."""
+
+    engine: Literal["auto", "labels", "scip"] = "auto"
+    node_rules: tuple[str, ...] = ()
+    bucketer: str = "none"
+    splitters: tuple[str, ...] = ()
+    bucket_rules: tuple[str, ...] = ()
+    cuts: tuple[str, ...] = ()
+    refiners: tuple[str, ...] = ()
+    heuristics: tuple[str, ...] = ()
+    separation: Literal["all", "first"] = "all"
+    together: tuple[str, ...] = ()
+    enable: tuple[str, ...] = ()
+    disable: tuple[str, ...] = ()
+    plugins: tuple[str, ...] = ()
+    options: Mapping[str, Mapping[str, Any]] = attrs.field(factory=dict)
+    size_limit: int = attrs.field(default=20_000_000, validator=ge(1))
+    root_only: bool = False
+    cutoff: float | None = attrs.field(default=None, converter=_finite, validator=optional(ge(-1e300)))
+    time_limit: float | None = attrs.field(default=None, converter=_finite, validator=optional(ge(0)))
+    memory_limit: float | None = attrs.field(default=None, converter=_finite, validator=optional(ge(1)))
+    threads: int = attrs.field(default=1, validator=ge(1))
+    seed: int = attrs.field(default=0, validator=ge(0))
+
+    @classmethod
+    def preset(cls, name: str = "default") -> Config:
+        if name == "empty":
+            return cls()
+        if name not in presets():
+            raise InputError(unknown("preset", name, presets()))
+        return cls.load(PRESETS / f"{name}.toml")
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], preset: str | None = None) -> Config:
+        """Read a TOML file. It builds on `preset` if given, else on the preset that it names, else on the default."""
+        text = read_text(path)
+        try:
+            table = tomllib.loads(text)
+            if isinstance(files := table.get("plugins"), list):
+                table["plugins"] = [Path(path).parent / file if isinstance(file, str) else file for file in files]
+            return cls.from_dict(table | ({"preset": preset} if preset else {}))
+        except (tomllib.TOMLDecodeError, InputError) as error:
+            raise InputError(f"{path}: {error}") from None
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> Config:
+        """Make a configuration from a file's keys, or from the `config` of a result."""
+        settings = dict(table)
+        if (version := settings.pop("format", FORMAT)) != FORMAT:
+            raise InputError(f"format {version!r} is not one that this version reads; it reads format {FORMAT}")
+        base = settings.pop("preset", "default")
+        return cls.preset(str(base)).updated(**settings)
+
+    def updated(self, **settings: Any) -> Config:
+        """A copy with some settings changed. Options, `enable`, `disable` and `plugins` add to those already there."""
+        given = make(Config, settings, "setting")
+        changes = {name: getattr(given, name) for name in settings}
+        wanted = {*given.enable, given.bucketer, *(name for key in LISTS for name in getattr(given, key))}
+        changes["disable"] = _each_once(*(name for name in self.disable if name not in wanted), *given.disable)
+        changes["enable"] = _each_once(*self.enable, *given.enable)
+        changes["plugins"] = _each_once(*self.plugins, *given.plugins)
+        changes["options"] = {
+            name: {**self.options.get(name, {}), **given.options.get(name, {})}
+            for name in (*self.options, *given.options)
+        }
+        return attrs.evolve(self, **changes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting, in a form that `from_dict` reads back whatever the presets are by then."""
+        settings = {
+            name: list(value) if isinstance(value, tuple) else value for name, value in attrs.asdict(self).items()
+        }
+        return {"format": FORMAT, "preset": "empty", **settings}
+
+
+def presets() -> list[str]:
+    return sorted(["empty", *(path.stem for path in PRESETS.glob("*.toml"))])
+
+
+def _each_once(*names: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names))

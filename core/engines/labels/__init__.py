@@ -1,0 +1,1 @@
+"""Relax-and-cut with label search."""

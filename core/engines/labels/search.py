@@ -1,0 +1,106 @@
+"""One pass of the label search, as wide as it is told to be."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bucketcut.engines.labels.layer import LABEL, Labels, Rules, extend, keep_below
+from bucketcut.engines.lagrange.formulation import safely_above, safely_below
+from bucketcut.engines.lagrange.relaxation import Relaxation
+from bucketcut.model.arrays import Indices
+from bucketcut.model.bitsets import Words
+
+PARENTS_PER_CALL = 200_000
+LEAST_HISTORY = 4_000_000  # labels, before those that led nowhere are forgotten
+
+
+class Outcome(NamedTuple):
+    """No wanted tour is cheaper than both `tour` and `bound`. The bound is infinite if nothing was cut off."""
+
+    tour: list[int] | None
+    bound: float
+    labels: int
+
+
+def search(relaxation: Relaxation, rules: Rules, width: int) -> Outcome:
+    """Keep the `width` labels of least bound in each layer."""
+    return _Pass(relaxation, rules, width).outcome()
+
+
+class _Pass:
+    def __init__(self, relaxation: Relaxation, rules: Rules, width: int) -> None:
+        self.relaxation, self.rules, self.width = relaxation, rules, width
+        self.limits, self.node = relaxation.run.limits, relaxation.network.node
+        self.limit = safely_above(relaxation.run.standing.ceiling) - relaxation.constant
+        self.cut_off = np.inf
+        self.history: list[tuple[Indices, Indices]] = []
+
+    def outcome(self) -> Outcome:
+        size = len(self.rules.release)
+        layer: Labels = np.zeros(1, dtype=LABEL)
+        layer["time"], layer["bound"] = self.rules.release[0], -np.inf
+        visited = np.zeros((1, self.rules.predecessors.shape[1]), dtype=np.uint64)
+        visited[0, 0] = 1
+        total, tidy_at = 0, LEAST_HISTORY
+        while len(layer) and len(self.history) < size - 1:
+            layer = self._children(layer, visited)
+            self.limits.reserve(len(layer) * (visited.shape[1] + 4) * 8)
+            nodes, visited = self.node[layer["state"]], visited.take(layer["parent"], axis=0)
+            visited[np.arange(len(layer)), nodes >> 6] |= np.uint64(1) << (nodes & 63).astype(np.uint64)
+            self.history.append((layer["parent"].copy(), nodes))
+            if (total := total + len(layer)) > tidy_at:
+                tidy_at = total + LEAST_HISTORY + self._forget_dead_ends()
+        tour = self._traced(int(layer["cost"].argmin())) if len(layer) else None
+        return Outcome(tour, safely_below(self.relaxation.constant + self.cut_off), total)
+
+    def _children(self, parents: Labels, visited: Words) -> Labels:
+        relaxation, spare = self.relaxation, len(self.rules.release) + 1
+        guide = (relaxation.network, relaxation.prices, relaxation.memory, relaxation.ahead, self.rules)
+        children: Labels = np.empty(0, dtype=LABEL)
+        count, done, beam, table = 0, 0, np.inf, np.empty(0, dtype=np.int64)
+        while done < len(parents):
+            if count + spare >= len(children):
+                beam, ties = self._beam(children[:count], beam)
+                room = min(2 * max(len(parents), len(children)), 2 * self.width) + 2 * spare
+                self.limits.reserve(room * (LABEL.itemsize + 24))
+                if room > len(children):
+                    children, old = np.empty(room, dtype=LABEL), children
+                    children[:count] = old[:count]
+                table = np.full(1 << (3 * len(children) // 2).bit_length(), -1)
+                count = keep_below(children, count, beam, ties, table, self.node, visited)
+            self.limits.checkpoint()
+            stop = min(done + PARENTS_PER_CALL, len(parents))
+            done, count, cut_off = extend(
+                *guide, parents, visited, self.limit, beam, children, count, table, done, stop
+            )
+            self.cut_off = min(self.cut_off, cut_off)
+        bounds = children["bound"][:count].copy()
+        order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < np.inf)]
+        if len(order) > self.width:
+            self.cut_off = min(self.cut_off, bounds[order[self.width]])
+        return children.take(order[: self.width])
+
+    def _beam(self, children: Labels, beam: float) -> tuple[float, int]:
+        """The bound from which children are cut off, and how many at that very bound may stay."""
+        bounds = children["bound"][children["bound"] < np.inf]
+        if len(bounds) <= self.width:
+            return beam, self.width if beam < np.inf else 0
+        beam = float(np.partition(bounds, self.width)[self.width])
+        self.cut_off = min(self.cut_off, beam)
+        return beam, self.width - int(np.count_nonzero(bounds < beam))
+
+    def _forget_dead_ends(self) -> int:
+        for step in range(len(self.history) - 1, 0, -1):
+            parents, nodes = self.history[step]
+            needed = np.zeros(len(self.history[step - 1][0]), dtype=bool)
+            needed[parents] = True
+            self.history[step] = (np.cumsum(needed, dtype=np.int32) - 1)[parents], nodes
+            self.history[step - 1] = self.history[step - 1][0][needed], self.history[step - 1][1][needed]
+        return sum(len(nodes) for _, nodes in self.history)
+
+    def _traced(self, label: int) -> list[int]:
+        tour = []
+        for parents, nodes in reversed(self.history):
+            tour.append(int(nodes[label]))
+            label = parents[label]
+        return [0, *reversed(tour)]

@@ -1,0 +1,90 @@
+"""Limited-memory BFGS within a box.
+
+SciPy has one, but importing it takes longer than most solves, and it cannot be stopped between steps.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bucketcut.compiled import compiled
+from bucketcut.model.arrays import Floats
+
+REMEMBERED_STEPS = 24
+MOST_TRIES = 8
+
+
+def ascend(
+    function: Callable[[Floats], tuple[float, Floats]],
+    point: Floats,
+    lower: Floats,
+    upper: Floats,
+    *,
+    first_step: float,
+    evaluations: int,
+    tolerance: float,
+) -> tuple[Floats, float]:
+    """Climb a smooth concave function. Return the point, which was evaluated last, and the steepest slope left."""
+    value, slope = function(point)
+    moves, bends = np.empty((2, REMEMBERED_STEPS, len(point)))
+    stored, steepest = 0, 0.0
+    while np.isfinite(value):
+        free = ~(((point <= lower) & (slope < 0)) | ((point >= upper) & (slope > 0)))
+        steepest = float(np.abs(slope[free]).max(initial=0))
+        if evaluations <= 0 or steepest < tolerance:
+            break
+        direction = slope * free
+        _bend(direction, free * 1.0, moves, bends, stored, first_step, np.empty((2, REMEMBERED_STEPS)))
+        step = 1.0
+        for _ in range(MOST_TRIES):
+            trial = np.clip(point + step * direction, lower, upper)
+            trial_value, trial_slope = function(trial)
+            evaluations -= 1
+            promised = float((slope * (trial - point)).sum())
+            if trial_value > value + 1e-3 * max(promised, 0):
+                break
+            step *= min(max(promised / (2 * (promised - trial_value + value) + 1e-300), 0.1), 0.5)
+        else:
+            if not stored:
+                function(point)
+                break
+            stored = 0
+            continue
+        moves[stored % REMEMBERED_STEPS], bends[stored % REMEMBERED_STEPS] = trial - point, slope - trial_slope
+        point, value, slope, stored = trial, trial_value, trial_slope, stored + 1
+    return point, steepest
+
+
+@compiled
+def _bend(
+    direction: Floats, free: Floats, moves: Floats, bends: Floats, stored: int, scale: float, scratch: Floats
+) -> None:
+    """The two-loop recursion over the free coordinates."""
+    kept, size = min(stored, len(moves)), len(direction)
+    share, curvature = scratch[0], scratch[1]
+    scaled = False
+    for age in range(kept):
+        pair = (stored - 1 - age) % len(moves)
+        along, bent, steepness = 0.0, 0.0, 0.0
+        for k in range(size):
+            along += moves[pair, k] * direction[k]
+            bent += moves[pair, k] * bends[pair, k] * free[k]
+            steepness += bends[pair, k] * bends[pair, k] * free[k]
+        curvature[age] = bent if steepness > 1e-12 else 0.0
+        if curvature[age] > 0.0:
+            share[age] = along / bent
+            for k in range(size):
+                direction[k] -= share[age] * bends[pair, k] * free[k]
+            if not scaled:
+                scale, scaled = bent / steepness, True
+    if not scaled:
+        scale *= 1 + stored * stored  # the function has been linear so far
+    for k in range(size):
+        direction[k] *= scale
+    for age in range(kept - 1, -1, -1):
+        if curvature[age] > 0.0:
+            pair, along = (stored - 1 - age) % len(moves), 0.0
+            for k in range(size):
+                along += bends[pair, k] * direction[k]
+            for k in range(size):
+                direction[k] += (share[age] - along / curvature[age]) * moves[pair, k] * free[k]

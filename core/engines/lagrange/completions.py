@@ -1,0 +1,136 @@
+"""The cheapest ways from each state to the end, and what they say about each edge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bucketcut.compiled import compiled
+from bucketcut.engines.lagrange.memory import Memory, carried
+from bucketcut.engines.lagrange.network import Network
+from bucketcut.model.arrays import Floats, Indices, Ints
+from bucketcut.pipeline.limits import Limits
+
+EDGES_PER_CALL = 1_000_000
+
+
+class Completions(NamedTuple):
+    """Those of state s run from `end[s + 1]` up to `end[s]`, cheapest first. `mask` holds the neighbours on the way."""
+
+    end: Ints
+    cost: Floats
+    mask: Indices
+    cheapest: Floats  # for each state; infinite if it has none
+
+
+def complete(
+    network: Network, prices: Floats, memory: Memory, most: int, limits: Limits, ceilings: Floats | None = None
+) -> Completions:
+    """Keep up to `most` completions a state, and none that costs more than the state's ceiling."""
+    state = len(network.node)
+    ceilings = np.full(state, np.inf) if ceilings is None else ceilings
+    room = 2 * state + most + 1
+    found = Completions(np.zeros(state + 1, dtype=np.int64), np.empty(room), np.empty(room, np.int32), np.empty(state))
+    while state:
+        limits.checkpoint()
+        if found.end[state] + most + 1 > len(found.cost):
+            limits.reserve(24 * len(found.cost))
+            cost, mask = (np.concatenate((part, np.empty_like(part))) for part in (found.cost, found.mask))
+            found = found._replace(cost=cost, mask=mask)
+        state = _sweep(network, prices, memory, most, ceilings, found, state)
+    return found
+
+
+def through_costs(
+    network: Network, prices: Floats, memory: Memory, behind: Completions, ahead: Completions, limit: float
+) -> Floats:
+    """The reduced cost of the cheapest path through each bucket arc; infinite where it is above `limit`.
+
+    `behind` are the completions of the reversed network.
+    """
+    through = np.full(len(prices), np.inf)
+    _join(network, prices, memory, behind, ahead, limit, through)
+    return through
+
+
+@compiled
+def cheapest_avoiding(end: Ints, cost: Floats, mask: Indices, state: int, visited: int) -> float:
+    for label in range(end[state + 1], end[state]):
+        if not mask[label] & visited:
+            return float(cost[label])
+    return np.inf
+
+
+@compiled
+def _sweep(
+    network: Network, prices: Floats, memory: Memory, most: int, ceilings: Floats, found: Completions, done: int
+) -> int:
+    """Go on backwards from state `done` while there is room and time, and return the state reached."""
+    first, head, arc, _, node = network
+    slot, member = memory
+    end, cost, mask, cheapest = found
+    stop_at = first[done] - EDGES_PER_CALL
+    while done > 0 and first[done] > stop_at and end[done] + most + 1 <= len(cost):
+        state = done = done - 1
+        low = high = end[state + 1]
+        useless = ceilings[state]  # also falls to the cost of a completion that remembers nothing
+        if state == len(node) - 1:
+            cost[0], mask[0], high = 0.0, 0, 1
+        for edge in range(first[state], first[state + 1]):
+            target, price = np.uint32(head[edge]), prices[np.uint32(arc[edge])]
+            if price + cheapest[target] >= useless:
+                continue
+            for label in range(end[target + 1], end[target]):
+                value = price + cost[label]
+                if value >= useless:
+                    break
+                remembered = carried(slot, member, np.int64(mask[label]), node[target], node[state])
+                place = low
+                while remembered >= 0 and place < high and cost[place] <= value:
+                    if not mask[place] & ~remembered:
+                        remembered = -1
+                    place += 1
+                if remembered < 0:
+                    continue
+                if remembered == 0:
+                    useless = value
+                moving_cost, moving_mask, kept = value, remembered, place
+                for other in range(place, high):  # insert it, and drop those that it dominates
+                    other_cost, other_mask = cost[other], mask[other]
+                    if remembered & ~other_mask:
+                        cost[kept], mask[kept] = moving_cost, moving_mask
+                        moving_cost, moving_mask, kept = other_cost, other_mask, kept + 1
+                cost[kept], mask[kept], high = moving_cost, moving_mask, kept + 1
+                if high - low > most:  # forgetting is a relaxation, so the last one kept may stand for all dearer ones
+                    high -= 1
+                    mask[high - 1], useless = 0, cost[high - 1]
+        end[state], cheapest[state] = high, cost[low] if high > low else np.inf
+    return done
+
+
+@compiled
+def _join(
+    network: Network,
+    prices: Floats,
+    memory: Memory,
+    behind: Completions,
+    ahead: Completions,
+    limit: float,
+    through: Floats,
+) -> None:
+    first, head, arc, _, node = network
+    slot, member = memory
+    behind_end, behind_cost, behind_mask, _ = behind
+    end, cost, mask, cheapest = ahead
+    for state in range(len(node)):
+        mirror = len(node) - 1 - state
+        for edge in range(first[state], first[state + 1]):
+            target, price, best = head[edge], prices[arc[edge]], through[arc[edge]]
+            for label in range(behind_end[mirror + 1], behind_end[mirror]):
+                so_far = behind_cost[label] + price
+                if so_far + cheapest[target] > min(best, limit):
+                    break
+                remembered = carried(slot, member, np.int64(behind_mask[label]), node[state], node[target])
+                if remembered >= 0:
+                    best = min(best, so_far + cheapest_avoiding(end, cost, mask, np.int64(target), remembered))
+            if best <= limit:
+                through[arc[edge]] = best

@@ -1,0 +1,122 @@
+"""The root LP in y alone, over those bucket arcs that have been priced in."""
+
+import numpy as np
+from pyscipopt import LP, SCIP_LPPARAM
+
+from bucketcut.engines.lagrange.formulation import Formulation
+from bucketcut.engines.lagrange.matrix import Matrix, ranges
+from bucketcut.model.arrays import Floats, Ints
+from bucketcut.model.flow import Flow
+from bucketcut.pipeline.limits import Limits
+
+PIVOTS_PER_CALL = 400  # the simplex method holds the interpreter lock, so it runs in short stretches
+MOST_CALLS = 5_000
+DEAREST = 1e9
+BYTES_PER_ENTRY = 200
+
+
+class RestrictedLP:
+    """Column 0 is a stand-in tour that meets every row at the cost `stand_in`, so the LP is never infeasible.
+
+    Costs are reduced by the node multipliers at hand, and scaled, to keep them in the range that the simplex likes.
+    """
+
+    def __init__(self, formulation: Formulation, stand_in: float, scale: float, limits: Limits) -> None:
+        self.formulation, self._limits, self._scale = formulation, limits, scale
+        self._base = formulation.node_multipliers.copy()
+        self._costs = formulation.matrix().prices(np.pad(self._base, (0, len(formulation.rows)))) / scale
+        self.columns: Ints = np.empty(0, dtype=np.int64)
+        self.potentials = np.zeros(len(formulation.graph.buckets))
+        self.value = -np.inf
+        self._lp = LP()
+        self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, PIVOTS_PER_CALL)
+        self._lp.addCol([], obj=min((stand_in - self._base.sum()) / scale, DEAREST))
+        count = formulation.customers + 1
+        self._lp.addRows([[(0, 1.0)]] * count, [1.0] * count, [1.0] * count)
+        self._row_of = np.arange(formulation.customers)  # for each row of the formulation's matrix
+        self._balance_of = np.full(len(self.potentials), -1)
+        self._balance_of[0] = formulation.customers
+        self.add_cuts()
+
+    def add_columns(self, bucket_arcs: Ints) -> None:
+        graph, places = self.formulation.graph, np.arange(len(bucket_arcs))
+        tails, heads = graph.tail[bucket_arcs], graph.head[bucket_arcs]
+        inner = heads < len(self.potentials) - 1
+        new = np.union1d(tails, heads[inner])
+        for bucket in new[self._balance_of[new] < 0]:
+            self._balance_of[bucket] = self._lp.nrows()
+            self._lp.addRow([], 0.0, 0.0)
+        rows, columns, weights = _entries(self.formulation.matrix(), bucket_arcs)
+        rows = np.concatenate((self._row_of[rows], self._balance_of[tails], self._balance_of[heads[inner]]))
+        columns = np.concatenate((columns, places, places[inner]))
+        weights = np.concatenate((weights, np.ones(len(tails)), -np.ones(inner.sum())))
+        costs = np.clip(self._costs[bucket_arcs], -DEAREST, DEAREST).tolist()
+        self._lp.addCols(self._grouped(columns, rows, weights, len(bucket_arcs)), costs)
+        self.columns = np.concatenate((self.columns, bucket_arcs))
+
+    def add_cuts(self) -> None:
+        """Add those of the formulation's cuts that the LP lacks."""
+        matrix, known = self.formulation.matrix(), len(self._row_of)
+        lower = matrix.lower[known:].tolist()
+        rows, columns, weights = _entries(
+            matrix._replace(first=np.maximum(matrix.first, matrix.first[known])), self.columns
+        )
+        for side, entries in zip(lower, self._grouped(rows - known, columns + 1, weights, len(lower)), strict=True):
+            self._row_of = np.append(self._row_of, self._lp.nrows())
+            self._lp.addRow([(0, side), *entries] if side else entries, side)
+
+    def drop_idle_cuts(self, rounds: int) -> None:
+        """Call after a solve, before any new cut is added."""
+        formulation = self.formulation
+        before = list(formulation.rows)
+        formulation.drop_idle(rounds)
+        left = set(formulation.rows)
+        gone = formulation.customers + np.flatnonzero([row not in left for row in before])
+        deleted = self._row_of[gone]
+        for row in deleted[::-1].tolist():
+            self._lp.delRows(row, row)
+        self._row_of = np.delete(self._row_of, gone)
+        for numbers in (self._row_of, self._balance_of):
+            numbers -= np.searchsorted(deleted, numbers)
+
+    def solve(self, *, dual: bool) -> Flow | None:
+        """Leave the duals in the formulation's multipliers. Return None if the simplex method fails."""
+        for _ in range(MOST_CALLS):
+            self._limits.checkpoint()
+            try:
+                value = self._lp.solve(dual)
+            except Exception:  # PySCIPOpt has no class for numerical trouble
+                return None
+            if self._lp.isOptimal() or self._lp.getNIterations() < PIVOTS_PER_CALL:
+                break
+        if not self._lp.isOptimal():
+            return None
+        self.value = value * self._scale + float(self._base.sum())
+        duals = np.array(self._lp.getDual()) * self._scale
+        self.formulation.multipliers = duals[self._row_of] + np.pad(self._base, (0, len(self.formulation.rows)))
+        self.potentials = np.where(self._balance_of >= 0, duals[self._balance_of], 0.0)
+        y = np.zeros(len(self._costs))
+        y[self.columns] = self._lp.getPrimal()[1:]
+        return Flow(self.formulation.graph, y)
+
+    def _grouped(self, groups: Ints, places: Ints, weights: Floats, count: int) -> list[list[tuple[int, float]]]:
+        self._limits.reserve(BYTES_PER_ENTRY * len(groups))
+        order = np.argsort(groups, kind="stable")
+        entries = list(zip(places[order].tolist(), weights[order].tolist(), strict=True))
+        cuts = np.searchsorted(groups[order], np.arange(count + 1)).tolist()
+        return [entries[cuts[group] : cuts[group + 1]] for group in range(count)]
+
+
+def _entries(matrix: Matrix, bucket_arcs: Ints) -> tuple[Ints, Ints, Floats]:
+    """The rows' nonzeros on the given bucket arcs, with each x written out as its y: rows, places and weights."""
+    small = matrix.restricted(bucket_arcs)
+    count = len(bucket_arcs)
+    sizes = np.concatenate((np.bincount(small.arc_of, minlength=len(small.cost)), np.ones(count, dtype=np.int64)))
+    members = np.concatenate((np.argsort(small.arc_of, kind="stable"), np.arange(count)))
+    column, weight = small.column[small.first[0] :], small.weight[small.first[0] :]
+    rows = np.repeat(np.repeat(np.arange(len(small.lower)), np.diff(small.first)), sizes[column])
+    places = members[ranges((np.cumsum(sizes) - sizes)[column], sizes[column])]
+    keys, position = np.unique(rows * count + places, return_inverse=True)
+    weights = np.bincount(position, np.repeat(weight, sizes[column])).astype(float)
+    rows, places = np.divmod(keys[weights != 0], max(count, 1))
+    return rows, places, weights[weights != 0]

@@ -1,0 +1,75 @@
+"""A linear inequality over arcs and bucket arcs."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bucketcut.model.arrays import Floats, Ints, floats, ints
+from bucketcut.model.flow import Flow
+
+
+@attrs.frozen(eq=False)
+class Cut:
+    """The weighted sum of x over `arcs` (pairs of nodes) and y over `bucket_arcs` is at least `lower`."""
+
+    lower: float = attrs.field(converter=float)
+    arcs: Ints = attrs.field(converter=ints)
+    arc_weights: Floats = attrs.field(converter=floats)
+    bucket_arcs: Ints = attrs.field(converter=ints)
+    bucket_arc_weights: Floats = attrs.field(converter=floats)
+
+    def __attrs_post_init__(self) -> None:
+        if self.arc_weights.ndim != 1 or self.arcs.shape != (len(self.arc_weights), 2):
+            raise ValueError("arcs must be pairs of nodes, with a weight for each")
+        if self.bucket_arcs.ndim != 1 or self.bucket_arcs.shape != self.bucket_arc_weights.shape:
+            raise ValueError("bucket_arcs must be a list, with a weight for each")
+        if not all(np.isfinite(part).all() for part in (self.lower, self.arc_weights, self.bucket_arc_weights)):
+            raise ValueError("a cut's numbers must be finite")
+
+    @classmethod
+    def at_least(
+        cls,
+        bound: float,
+        *,
+        arcs: ArrayLike = (),
+        bucket_arcs: ArrayLike = (),
+        arc_weights: ArrayLike = 1.0,
+        bucket_arc_weights: ArrayLike = 1.0,
+    ) -> Cut:
+        """Make a cut from pairs of nodes and numbers of bucket arcs, or from boolean masks of either."""
+        pairs, numbers = np.asarray(arcs), np.asarray(bucket_arcs)
+        pairs = np.argwhere(pairs) if pairs.dtype == bool else pairs if pairs.size else pairs.reshape(0, 2)
+        numbers = np.flatnonzero(numbers) if numbers.dtype == bool else numbers
+        return cls(
+            bound,
+            pairs,
+            np.broadcast_to(arc_weights, len(pairs)).astype(float),
+            numbers,
+            np.broadcast_to(bucket_arc_weights, len(numbers)).astype(float),
+        )
+
+    @classmethod
+    def at_most(
+        cls,
+        bound: float,
+        *,
+        arcs: ArrayLike = (),
+        bucket_arcs: ArrayLike = (),
+        arc_weights: ArrayLike = 1.0,
+        bucket_arc_weights: ArrayLike = 1.0,
+    ) -> Cut:
+        """The same with an upper bound. It is stored with all signs changed."""
+        return cls.at_least(
+            -bound,
+            arcs=arcs,
+            bucket_arcs=bucket_arcs,
+            arc_weights=np.negative(arc_weights),
+            bucket_arc_weights=np.negative(bucket_arc_weights),
+        )
+
+    def violation(self, flow: Flow) -> float:
+        """By how much the flow falls short; negative if it meets the cut with room to spare."""
+        on_arcs = (self.arc_weights * flow.x[self.arcs[:, 0], self.arcs[:, 1]]).sum()
+        return self.lower - float(on_arcs + (self.bucket_arc_weights * flow.y[self.bucket_arcs]).sum())

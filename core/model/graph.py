@@ -1,0 +1,71 @@
+"""The graph of buckets and bucket arcs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from bucketcut.model.arrays import Bools, Indices, Ints, bools, frozen, indices
+from bucketcut.model.buckets import Buckets
+from bucketcut.model.problem import Problem
+
+
+@attrs.frozen(eq=False, repr=False)
+class BucketGraph:
+    """Bucket arc a leaves bucket `tail[a]` at that bucket's release and leads to bucket `head[a]`.
+
+    Bucket arcs are ordered by tail, then by head. `precedes[b, j]` says that a tour whose bucket path uses b visits
+    node j later, and `follows[b, j]` that it visits j earlier. A bucket that no tour uses may have no arcs.
+    """
+
+    problem: Problem
+    buckets: Buckets
+    tail: Indices = attrs.field(converter=indices)
+    head: Indices = attrs.field(converter=indices)
+    precedes: Bools = attrs.field(converter=bools)
+    follows: Bools = attrs.field(converter=bools)
+
+    @cached_property
+    def tail_node(self) -> Indices:
+        return frozen(self.buckets.node[self.tail])
+
+    @cached_property
+    def head_node(self) -> Indices:
+        return frozen(self.buckets.node[self.head])
+
+    @cached_property
+    def first(self) -> Ints:
+        """The bucket arcs that leave bucket b are those from `first[b]` up to `first[b + 1]`."""
+        return frozen(np.searchsorted(self.tail, np.arange(len(self.buckets) + 1, dtype=np.int32)))
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """Marks the arcs that have a bucket arc."""
+        allowed = np.zeros_like(self.problem.allowed)
+        allowed[self.tail_node, self.head_node] = True
+        return frozen(allowed)
+
+    @cached_property
+    def used(self) -> Bools:
+        """Marks the buckets that have a bucket arc."""
+        used = np.diff(self.first) > 0
+        used[self.head] = True
+        return frozen(used)
+
+    def bucket_path(self, tour: Sequence[int]) -> Ints | None:
+        """The bucket arcs that a tour follows, or None if the graph lacks one of them."""
+        bucket, path = 0, []
+        for node in tour[1:]:
+            low, high = self.first[bucket : bucket + 2]
+            arc = low + np.searchsorted(self.head_node[low:high], node)
+            if arc == high or self.head_node[arc] != node:
+                return None
+            path.append(arc)
+            bucket = self.head[arc]
+        return np.array(path, dtype=np.int64)
+
+    def __repr__(self) -> str:
+        return f"<BucketGraph of {len(self.buckets)} buckets and {len(self.tail)} bucket arcs>"

@@ -1,0 +1,65 @@
+"""What a solve found."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import attrs
+
+from bucketcut.model.schedule import Visit
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopReason = Literal["time", "memory", "interrupt", "cutoff", "root"]
+
+
+@attrs.frozen
+class Progress:
+    """The state of a solve at one moment, in the instance's units."""
+
+    seconds: float
+    phase: str
+    bound: float | None
+    cost: float | None
+
+
+@attrs.frozen
+class PluginFigures:
+    """What one plugin cost and did. `effects` counts such things as cuts, buckets or arcs removed."""
+
+    name: str
+    kind: str
+    calls: int
+    seconds: float
+    effects: Mapping[str, int]
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """Costs and bounds are in the instance's units, and `tour` holds positions in it."""
+
+    status: Status
+    cost: float | None
+    bound: float | None
+    root_bound: float | None
+    tour: tuple[int, ...] | None
+    arcs: int | None
+    buckets: int | None
+    bucket_arcs: int | None
+    seconds: float
+    stopped: StopReason | None
+    engine: str | None
+    tree_nodes: int
+    labels: int
+    schedule: tuple[Visit, ...] | None = attrs.field(repr=False)
+    plugins: tuple[PluginFigures, ...] = attrs.field(repr=False)
+    timeline: tuple[Progress, ...] = attrs.field(repr=False)
+    config: Mapping[str, Any] = attrs.field(repr=False)
+    versions: Mapping[str, str] = attrs.field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``bucketcut solve --json`` prints it."""
+        fields = attrs.asdict(self)
+        return {"format": FORMAT} | {
+            key: list(item) if isinstance(item, tuple) else item for key, item in fields.items()
+        }

@@ -1,0 +1,1 @@
+"""One solve, from the instance to the result."""

@@ -1,0 +1,51 @@
+"""Plugins from a Python file that belongs to no package."""
+
+import hashlib
+import inspect
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+
+from bucketcut.errors import InputError, PluginError
+from bucketcut.plugging.plugin import Plugin, marked_hooks, name_of
+
+
+def plugins_in(path: Path) -> list[Plugin]:
+    """The file's own public classes that have a hook. A file whose hook is a plain function is one plugin itself."""
+    module = _run(path)
+    own = [value for name, value in vars(module).items() if not name.startswith("_") and inspect.isclass(value)]
+    found = [Plugin(name_of(c), path.name, c) for c in own if c.__module__ == module.__name__ and marked_hooks(c)]
+    if marked_hooks(module):
+        found.append(Plugin(path.stem.replace("_", "-"), path.name, module))
+    if not found:
+        raise PluginError(path.name, "holds nothing that is marked with @hookimpl")
+    return found
+
+
+def _run(path: Path) -> ModuleType:
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    # Named by its content and run from source, so that an edit within the same second is never missed.
+    name = "bucketcut_plugin_" + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
+    if name in sys.modules:
+        return sys.modules[name]
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path.resolve())
+    try:
+        exec(compile(source, module.__file__, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[name]
+        raise PluginError(path.name, f"failed to import: {failure(error)}") from error
+    return module
+
+
+def failure(error: BaseException) -> str:
+    """An exception on one line, with the place outside bucketcut and the libraries where it was raised."""
+    frames = traceback.extract_tb(error.__traceback__)
+    libraries = {"bucketcut", "pluggy", "numpy", "numba", "attr", "importlib"}
+    own = [f for f in frames if not f.filename.startswith("<") and libraries.isdisjoint(Path(f.filename).parts[-4:-1])]
+    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    return " ".join(f"{type(error).__name__}: {error}".split()) + place

@@ -1,0 +1,134 @@
+"""Minimum cuts in the support of a flow."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bucketcut.compiled import compiled
+from bucketcut.model.arrays import Bools, Floats, Ints
+from bucketcut.model.flow import NEGLIGIBLE, Flow
+
+MASK_ENTRIES = 2**22  # pairs are taken in batches whose masks are about this large
+
+
+class Support(NamedTuple):
+    """The merged support. Edge 2e runs along merged arc e and edge 2e + 1 against it."""
+
+    first: Ints
+    edges: Ints
+    target: Ints
+    owner: Ints  # the node of each vertex
+    edge_of: Ints  # for each bucket arc of the support
+    amount: Floats
+
+
+def minimum_cuts(
+    flow: Flow,
+    sources: ArrayLike,
+    sinks: ArrayLike,
+    usable: Callable[[Ints, Ints], Bools] | None = None,
+    *,
+    below: float = 0.99,
+    reverse: bool = False,
+    merge: bool = True,
+) -> Iterator[tuple[int, int, Bools]]:
+    """For each pair of nodes that less than `below` can flow between, yield (source, sink, the source's side).
+
+    `usable(sources, sinks)` gets a batch of pairs and marks, in a row for each, the members of `flow.support` that
+    count. With `reverse`, arcs are followed backwards. The side marks nodes; without `merge` it marks buckets, and
+    includes those without flow whose node has flow on this side alone.
+    """
+    graph = flow.graph
+    sources, sinks = (np.array(ends, dtype=np.int64).ravel() for ends in np.broadcast_arrays(sources, sinks))
+    if (
+        len(sources)
+        and not 0 <= min(sources.min(), sinks.min()) <= max(sources.max(), sinks.max()) <= graph.problem.end
+    ):
+        raise ValueError("sources and sinks must be nodes")
+    ends = (graph.tail_node, graph.head_node) if merge else (graph.tail, graph.head)
+    tails, heads = (end[flow.support].astype(np.int64) for end in (ends[::-1] if reverse else ends))
+    vertices, renamed = np.unique(np.concatenate((tails, heads)), return_inverse=True)
+    owner = vertices if merge else graph.buckets.node[vertices].astype(np.int64)
+    support = _merged(renamed[: len(tails)], renamed[len(tails) :], owner, flow.y[flow.support])
+
+    batch = max(1, MASK_ENTRIES // (len(tails) + 1))
+    for low in range(0, len(sources), batch):
+        these, those = sources[low : low + batch], sinks[low : low + batch]
+        counted = np.empty((len(these), len(tails)), dtype=bool)
+        counted[:] = True if usable is None else usable(these, those)
+        sides, short = np.zeros((len(these), len(owner)), dtype=bool), np.zeros(len(these), dtype=bool)
+        scratch = np.empty((2, len(owner)), dtype=np.int64)
+        _cut_pairs(support, these, those, counted, below, sides, short, np.empty(len(support.target)), scratch)
+        for pair in np.flatnonzero(short):
+            side = np.zeros(graph.problem.size, dtype=bool)
+            side[owner[sides[pair]]] = True
+            side[owner[~sides[pair]]] = False
+            side[these[pair]] = True
+            if not merge:
+                side = side[graph.buckets.node]
+                side[vertices] = sides[pair]
+            yield int(these[pair]), int(those[pair]), side
+
+
+def _merged(tails: Ints, heads: Ints, owner: Ints, amount: Floats) -> Support:
+    count = max(len(owner), 1)
+    pairs, arc_of = np.unique(tails * count + heads, return_inverse=True)
+    ends = np.column_stack(np.divmod(pairs, count))
+    edges = np.argsort(ends.ravel(), kind="stable")
+    first = np.searchsorted(ends.ravel()[edges], np.arange(len(owner) + 1))
+    return Support(first, edges, ends[:, ::-1].flatten(), owner, 2 * arc_of, amount)
+
+
+@compiled
+def _cut_pairs(
+    support: Support,
+    sources: Ints,
+    sinks: Ints,
+    counted: Bools,
+    below: float,
+    sides: Bools,
+    short: Bools,
+    room: Floats,
+    scratch: Ints,
+) -> None:
+    """Augment along shortest paths until `below` is reached or no path is left."""
+    first, edges, target, owner, edge_of, amount = support
+    queue, came_by = scratch[0], scratch[1]
+    for pair in range(len(sources)):
+        for edge in range(len(room)):
+            room[edge] = 0.0
+        for arc in range(len(amount)):
+            if counted[pair, arc]:
+                room[edge_of[arc]] += amount[arc]
+        seen, sent, reached = sides[pair], 0.0, 0
+        while sent < below and reached >= 0:
+            queued, done, reached = 0, 0, -1
+            for vertex in range(len(owner)):
+                seen[vertex] = owner[vertex] == sources[pair]
+                if seen[vertex]:
+                    queue[queued], came_by[vertex] = vertex, -1
+                    queued += 1
+            while done < queued and reached < 0:
+                for position in range(first[queue[done]], first[queue[done] + 1]):
+                    edge = edges[position]
+                    vertex = target[edge]
+                    if room[edge] > NEGLIGIBLE and not seen[vertex]:
+                        seen[vertex], came_by[vertex], queue[queued] = True, edge, vertex
+                        queued += 1
+                        if owner[vertex] == sinks[pair]:
+                            reached = vertex
+                done += 1
+            if reached >= 0:
+                step, vertex = 1.0, reached
+                while came_by[vertex] >= 0:
+                    step = min(step, room[came_by[vertex]])
+                    vertex = target[came_by[vertex] ^ 1]
+                vertex = reached
+                while came_by[vertex] >= 0:
+                    room[came_by[vertex]] -= step
+                    room[came_by[vertex] ^ 1] += step
+                    vertex = target[came_by[vertex] ^ 1]
+                sent += step
+        short[pair] = reached < 0

@@ -1,0 +1,16 @@
+"""The size of things, for choosing steps and tolerances."""
+
+import numpy as np
+
+from bucketcut.model.arrays import Bools, Ints
+
+
+def spread(values: Ints, allowed: Bools) -> float:
+    """By how much the better arcs out of a node differ. A constant for each node, or many huge arcs, do not change it."""
+    marked = np.where(allowed, values, np.inf)[allowed.any(axis=1)]
+    extra = marked - marked.min(axis=1, keepdims=True)
+    extra[extra == 0] = np.inf
+    gaps, next_best = extra[extra < np.inf], extra.min(axis=1)
+    if not len(gaps):
+        return 1.0
+    return float(min(np.quantile(gaps, 0.25), 20 * np.quantile(next_best[next_best < np.inf], 0.25, method="lower")))

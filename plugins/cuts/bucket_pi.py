@@ -1,0 +1,66 @@
+"""Bucket π cuts, and their mirror image, the σ cuts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bucketcut import Cut, Flow, hookimpl
+from bucketcut.plugins.cuts.sides import avoiding, distinct
+from bucketcut.toolkit import crossing, minimum_cuts, related
+
+
+class BucketPi:
+    """y leaving a node set S ≥ 1, counting no bucket arc with an end that precedes a node of S.
+
+    The bucket path leaves S for the last time. Neither bucket of that arc comes before a node of S.
+    """
+
+    @hookimpl
+    def separate(self, flow: Flow) -> Iterator[Cut]:
+        return _cuts(flow, mirrored=False, merge=True)
+
+
+class BucketSigma:
+    """y entering a node set S ≥ 1, counting no bucket arc with an end that follows a node of S.
+
+    The bucket path enters S for the first time. Neither bucket of that arc comes after a node of S.
+    """
+
+    @hookimpl
+    def separate(self, flow: Flow) -> Iterator[Cut]:
+        return _cuts(flow, mirrored=True, merge=True)
+
+
+class GeneralPi:
+    """y leaving a bucket set S ≥ 1, counting no bucket arc with an end that precedes a node wholly in S.
+
+    After the last such node the bucket path still has to leave S. No bucket from there on precedes any of them.
+    """
+
+    @hookimpl
+    def separate(self, flow: Flow) -> Iterator[Cut]:
+        return _cuts(flow, mirrored=False, merge=False)
+
+
+class GeneralSigma:
+    """y entering a bucket set S ≥ 1, counting no bucket arc with an end that follows a node wholly in S.
+
+    The bucket path has entered S by the first such node. No bucket up to there follows any of them.
+    """
+
+    @hookimpl
+    def separate(self, flow: Flow) -> Iterator[Cut]:
+        return _cuts(flow, mirrored=True, merge=False)
+
+
+def _cuts(flow: Flow, *, mirrored: bool, merge: bool) -> Iterator[Cut]:
+    graph, end = flow.graph, flow.graph.problem.end
+    relation, sink = (graph.follows, 0) if mirrored else (graph.precedes, end)
+    usable = avoiding(flow, relation)
+    for side in distinct(
+        minimum_cuts(flow, range(1, end), sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)
+    ):
+        inside = side[graph.buckets.node] if merge else side
+        free = ~related(relation, np.logical_and.reduceat(inside, graph.buckets.first[:-1]))
+        tails, heads = (~inside, inside) if mirrored else (inside, ~inside)
+        yield Cut.at_least(1, bucket_arcs=crossing(graph, tails & free, heads & free))

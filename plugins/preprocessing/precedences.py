@@ -1,0 +1,31 @@
+"""Node rules (a) to (c): precedences, and the arcs that go against them."""
+
+from bucketcut import NodeReduction, Problem, hookimpl
+from bucketcut.toolkit import closure, compose
+
+
+class WindowPrecedences:
+    """Node rule (a): i comes before j if it cannot be reached in time from j."""
+
+    @hookimpl
+    def reduce_nodes(self, problem: Problem) -> NodeReduction:
+        too_late = problem.release[:, None] + problem.shortest > problem.deadline
+        return NodeReduction(precedes=too_late.T)
+
+
+class PrecedenceClosure:
+    """Node rule (b): i before j before k puts i before k."""
+
+    @hookimpl
+    def reduce_nodes(self, problem: Problem) -> NodeReduction:
+        return NodeReduction(precedes=closure(problem.precedes))
+
+
+class ArcPrecedences:
+    """Node rule (c): remove arcs that go against a precedence, skip a node, or arrive late."""
+
+    @hookimpl
+    def reduce_nodes(self, problem: Problem) -> NodeReduction:
+        skips = compose(problem.precedes, problem.precedes)
+        late = problem.release[:, None] + problem.travel > problem.deadline
+        return NodeReduction(remove=problem.precedes.T | skips | late)
