@@ -1,0 +1,131 @@
+"""Small random instances, kept as plain lists so that they are easy to simplify."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import combinations, pairwise, permutations
+from random import Random
+from typing import Any
+
+import attrs
+
+from bucketcut.model.instance import Instance
+
+GEOMETRIES = ("metric", "non-metric", "shortcuts", "zero times")
+ROUTES = ("tour", "path", "open")
+FEATURES = ("costs", "negative costs", "service", "open windows", "forbidden", "precedences", "late start", "decimals")
+
+Matrix = list[list[int]]
+Pairs = list[tuple[int, int]]
+
+
+@attrs.frozen(kw_only=True)
+class Sketch:
+    """An instance in whole numbers, which are all divided by `divisor`. A deadline of None is open."""
+
+    travel: Matrix
+    cost: Matrix | None
+    service: list[int]
+    release: list[int]
+    deadline: list[int | None]
+    start: int
+    end: int | None
+    forbidden: Pairs
+    precedences: Pairs
+    divisor: int
+
+    def instance(self) -> Instance:
+        def divided(numbers: Any) -> Any:
+            if isinstance(numbers, list):
+                return [divided(number) for number in numbers]
+            return numbers if numbers is None or self.divisor == 1 else numbers / self.divisor
+
+        return Instance(
+            divided(self.travel),
+            list(zip(divided(self.release), divided(self.deadline), strict=True)),
+            cost=divided(self.cost),
+            service=divided(self.service),
+            start=self.start,
+            end=self.end,
+            returns=self.end is not None,
+            forbidden=self.forbidden,
+            precedences=self.precedences,
+        )
+
+
+def random_sketch(random: Random, size: int, geometry: str, route: str, features: Collection[str]) -> Sketch:
+    """Windows, arcs and precedences are laid around a hidden tour, which one instance in six then spoils."""
+    longest = random.choice((3, 8, 8, 20))  # small numbers make the ties that show a mistake by one
+    travel = _travel(random, size, geometry, longest)
+    service = [random.randint(0, 3) if "service" in features else 0 for _ in range(size)]
+    order = random.sample(range(size), size)
+    if route == "tour" or random.random() < 0.5:
+        order = [0, *(stop for stop in order if stop)]
+    if geometry == "shortcuts":
+        for tail, head in pairwise(order):
+            travel[tail][head] = random.randint(1, max(1, longest // 3))
+    end = None if route == "open" else order[-1] if route == "path" else order[0]
+    hidden = [*order, order[0]] if end == order[0] else order
+
+    now = random.randint(1, 30) if "late start" in features else 0
+    release: list[int] = [now] * size
+    deadline: list[int | None] = [None] * size
+    width = longest * random.choice((1, 2, 3, size))
+    for tail, head in pairwise(hidden):
+        now += service[tail] + travel[tail][head]
+        if head != order[0]:
+            now += random.choice((0, 0, 0, random.randint(0, longest)))
+            release[head] = max(0, now - random.choice((0, *random.choices(range(width + 1), k=4))))
+        deadline[head] = now + random.choice((0, *random.choices(range(width + 1), k=4)))
+    for stop in range(size):
+        if "open windows" in features and random.random() < 0.4:
+            deadline[stop] = None
+        if "open windows" in features and stop != order[0] and random.random() < 0.4:
+            release[stop] = 0
+
+    unused = [arc for arc in permutations(range(size), 2) if arc not in pairwise(hidden)]
+    forbidden = [arc for arc in unused if "forbidden" in features and random.random() < 0.25]
+    inner = [stop for stop in order[1:] if stop != end]
+    precedences = [pair for pair in combinations(inner, 2) if "precedences" in features and random.random() < 0.25]
+    if size > 1 and random.random() < 1 / 6:
+        fault = random.choice([fault for fault in ("forbidden", "precedences") if fault in features] + ["windows"])
+        if fault == "forbidden":
+            forbidden += random.sample(list(pairwise(hidden)), 2 if size > 2 else 1)
+        elif fault == "precedences" and len(inner) > 1:
+            precedences += [(after, before) for before, after in random.choices(list(combinations(inner, 2)), k=2)]
+        else:
+            for stop in random.sample(order[1:], min(3, size - 1)):
+                deadline[stop] = release[stop] = max(0, release[stop] - random.randint(0, longest))
+
+    cheapest = -longest if "negative costs" in features else 0
+    separate = "costs" in features or "negative costs" in features
+    return Sketch(
+        travel=travel,
+        cost=_matrix(random, size, range(cheapest, 3 * longest)) if separate else None,
+        service=service,
+        release=release,
+        deadline=deadline,
+        start=order[0],
+        end=end,
+        forbidden=forbidden,
+        precedences=precedences,
+        divisor=10 if "decimals" in features else 1,
+    )
+
+
+def _travel(random: Random, size: int, geometry: str, longest: int) -> Matrix:
+    times = list(range(1, longest + 1))
+    if geometry == "zero times":
+        times += [0] * random.choice((longest // 2, longest, 4 * longest))
+    elif geometry == "shortcuts":
+        times += [1, 3 * longest] * (longest // 2)
+    travel = _matrix(random, size, times)
+    if geometry == "metric":
+        for via in range(size):
+            for tail, head in permutations(range(size), 2):
+                travel[tail][head] = min(travel[tail][head], travel[tail][via] + travel[via][head])
+    return travel
+
+
+def _matrix(random: Random, size: int, values: range | list[int]) -> Matrix:
+    return [[0 if tail == head else random.choice(values) for head in range(size)] for tail in range(size)]
