@@ -8,7 +8,7 @@ import numpy as np
 from bucketcut.errors import InputError
 from bucketcut.formats.draft import Options
 from bucketcut.formats.numerals import Numerals
-from bucketcut.formats.tables import Row, Scorer, Table, split_table
+from bucketcut.formats.tables import TOP_ROWS, Row, Scorer, Table, split_table
 from bucketcut.formats.text import LineError, blaming, decode, read_bytes
 from bucketcut.formats.workbook import is_workbook, read_sheets
 from bucketcut.model.arrays import Floats
@@ -64,27 +64,29 @@ def named_sheet(sheets: Sequence[Table], field: str) -> Table | None:
 def from_table(table: Table, names: Sequence[str], options: Options) -> tuple[Floats, list[int]]:
     """Rows are where a leg begins and columns where it ends. Stops that are not in the list are left aside."""
     labels, score = Labels(names), _scorer(names)
-    top, found = Table([Row(line, cells[1:]) for line, cells in table.rows[:50]]).header(score)
-    whole_top, whole_found = table.header(score)
-    if whole_found == len(names) and (found < whole_found or whole_top < top):
-        top, found = whole_top, whole_found  # the header has no corner cell
-    if not found:
+    top, found = table.header(score)
+    if not found or not table.rows[top + 1 :]:
         raise InputError("the matrix needs the stops' names in its first row and its first column")
-    header, body = table.rows[top], table.rows[top + 1 :]
-    margin = min(next(at for at, cell in enumerate(row.cells) if cell) for row in body or [header])
-    headings = header.cells
-    if score(headings[margin + 1 :]) < found:
-        headings = ["", *headings]
-    places = _matched("column", [(header.line, cell) for cell in headings[margin + 1 :]], labels, names, header.line)
-    chosen = _matched("row", [(row.line, row.cells[margin]) for row in body], labels, names, None)
-    rows = [body[at] for at in chosen]
-    width = max(at for at, cell in enumerate(headings) if cell) + 1
+    (header_line, headings), body = table.rows[top], table.rows[top + 1 :]
+    if labels.stop(headings[0]) is not None and len(body[0].cells) > len(headings):
+        headings = ["", *headings]  # as R writes it, without a corner cell
+
+    def column(place: int) -> list[str]:
+        return ["".join(row.cells[place : place + 1]) for row in body]
+
+    unnamed = [place for place, cell in enumerate(headings) if labels.stop(cell) is None]
+    margin = max(unnamed[:TOP_ROWS] or [0], key=lambda place: score(column(place)))
+    tops = [(header_line, "" if place == margin else cell) for place, cell in enumerate(headings)]
+    places = _matched("column", tops, labels, names, header_line)
+    sides = [(row.line, cell) for row, cell in zip(body, column(margin), strict=True)]
+    rows = [body[at] for at in _matched("row", sides, labels, names, None)]
+    width = max(margin, *(place for place, cell in enumerate(headings) if cell)) + 1
+    usual = max(len(headings), min(len(row.cells) for row in rows))
     for line, cells in rows:
-        if len(cells) < width or any(cells[width:]):
+        if not width <= len(cells) <= usual or any(cells[width:]):
             cause = f"this row has {len(cells)} cells, but the header has {width}; a missing arc is an empty cell"
             raise LineError(line, cause)
-    matrix = arc_values(rows, [margin + 1 + place for place in places], names, table.delimiter, options)
-    return matrix, [row.line for row in rows]
+    return arc_values(rows, places, names, table.delimiter, options), [row.line for row in rows]
 
 
 def _matched(

@@ -56,6 +56,9 @@ def parse(text: str, options: Options) -> Draft:
         raise InputError('a JSON instance is an object with the keys "format" and "travel"')
     if "tour" in content and "travel" not in content:
         raise InputError("this is a solution, not an instance")
+    for key in ("format", "decimals", "start", "end", "forbidden", "precedences"):
+        if key in content:
+            content[key] = whole_numbers(content[key])
     if type(content.get("format")) is int and content["format"] != VERSION:
         cause = f"the file has format {quoted(content['format'])}, but this bucketcut reads format {VERSION}"
         raise LineError(_line(text, "format"), cause)
@@ -73,6 +76,13 @@ def parse(text: str, options: Options) -> Draft:
         if key in arguments and len(starts := _value_starts(text, key)) == 1:
             arguments[key] = json.JSONDecoder(parse_float=_decimal).raw_decode(text, starts[0])[0]
     return Draft(arguments, {key: partial(_line, text, key) for key in arguments})
+
+
+def whole_numbers(value: Any, depth: int = 2) -> Any:
+    """JSON does not tell 1.0 from 1, and some programs write all numbers the first way."""
+    if isinstance(value, list) and depth:
+        return [whole_numbers(entry, depth - 1) for entry in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _decimal(literal: str) -> Decimal | float:

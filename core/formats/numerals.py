@@ -42,6 +42,7 @@ class Numerals:
 
     def number(self, text: str, line: int | None, what: str, *, small: bool = False) -> Decimal:
         """Read one number. A `small` one, such as a latitude, has no thousands."""
+        text = text.replace("\uff0e", ".")  # the point that goes with full-width digits
         if text.lower() in _SPECIAL:
             return Decimal(_SPECIAL[text.lower()])
         if len(text) < 400 and NUMERAL.fullmatch(text):

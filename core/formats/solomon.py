@@ -91,7 +91,7 @@ def _rows(block: Block, options: Options) -> dict[int, list[Decimal]]:
 
 
 def _is_data(words: list[str]) -> bool:
-    return sum(bool(NUMERAL.fullmatch(word)) for word in words[:20]) >= 4
+    return sum(bool(NUMERAL.fullmatch(word)) for word in words[:20]) > max(3, len(words[:20]) / 2)
 
 
 def _draft(rows: dict[int, list[Decimal]]) -> Draft:

@@ -24,6 +24,8 @@ _NUMBERS = ("x", "y", "latitude", "longitude", "open", "close", "service")
 _ANY_TIME = ("", "-", "\u2013", "\u2014", "any", "any time", "anytime")
 _YES = ("1", "1.0", "x", "y", "yes", "true", "depot", "start", "ja", "wahr", "oui", "vrai")
 _NO = ("", "0", "0.0", "-", "n", "no", "false", "nein", "falsch", "non", "faux")
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
+_YEAR_2000 = 36526  # as spreadsheets count days
 _SEVERAL = re.compile(r"[\d:.]+(?:\s*-\s*[\d:.]+)?\s*(?:[;|/&+]|,\s|,(?=\d+:)|\sand\s|\sor\s)\s*\d[\d:.\s-]*")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?(s|sec|secs|seconds?|min|mins|minutes?|h|hrs?|hours?)\.?", re.IGNORECASE)
 
@@ -42,6 +44,8 @@ class StopRows:
         self._check_widths(table.delimiter)
         self.names = self._names()
         self.unit = options.time_unit or "minutes"
+        self._unit_is_stated = options.time_unit is not None
+        self._has_speed = options.speed is not None
         sample = [cell for field in _NUMBERS for cell in self.cells(field) if NUMERAL.fullmatch(cell)]
         self._numerals = Numerals("\n".join(sample), options.decimal_mark, table.delimiter)
         self._dates = Dates(self.cells("open") + self.cells("close"), options.date_order)
@@ -61,8 +65,9 @@ class StopRows:
         used = [*self.columns.places.values(), *self.columns.travel.values(), *self.columns.cost.values()]
         width = len(self.header.cells)
         named = max(place for place, heading in enumerate(self.header.cells) if heading) + 1
+        usual = max(width, min(len(row.cells) for row in self.rows))  # every row may end in a spare delimiter
         for line, cells in self.rows:
-            if len(cells) <= max(used) or (delimiter and any(cells[named:])):
+            if not max(used) < len(cells) <= usual or (delimiter and any(cells[named:])):
                 fix = (
                     "keep a cell, even if empty, for each"
                     if len(cells) < width
@@ -76,12 +81,16 @@ class StopRows:
         seen: dict[str, tuple[int, tuple[str, ...]]] = {}
         for row, cell, *window in zip(self.rows, *map(self.cells, ("name", "open", "close")), strict=True):
             if not (name := clean_name(original_text(cell))):
-                raise LineError(row.line, "this stop has no name")
+                raise LineError(row.line, "this row has no name, and every row below the header must be a stop")
             if name in seen:
                 line, earlier = seen[name]
                 hint = "" if earlier == tuple(window) else "; more than one window for a stop is not supported"
                 raise LineError(row.line, f"duplicate name {quoted(name)}, which line {line} has too{hint}")
             seen[name] = row.line, tuple(window)
+        if len(seen) > 2 and name.casefold().rstrip(":") in _TOTALS:
+            raise LineError(
+                self.rows[-1].line, f"{quoted(name)} looks like a row of totals; delete it, or rename the stop"
+            )
         return list(seen)
 
     def points(self, fields: Sequence[str]) -> list[list[float]]:
@@ -100,13 +109,35 @@ class StopRows:
             for field in ("open", "close", "service")
         )
         on_clock = any(isinstance(time, str) for time in opens + closes)
+        if not on_clock and not self._unit_is_stated:
+            self._check_plain([float(time) for time in opens + closes if time is not None])
         for field, unit in self.columns.units.items():
             if unit != self.unit and field in ("open", "close", "service") and not on_clock:
                 cause = f"the column {field!r} is in {unit}; if all times are, give --time-unit {unit}"
                 raise LineError(self.header.line, cause)
         return list(zip(opens, closes, strict=True)), [self._stay(stay, on_clock) for stay in service]
 
+    def _check_plain(self, times: Sequence[float]) -> None:
+        """Refuse numbers that are most likely clock times in disguise, and would be read as minutes."""
+        cells = [cell for cell in self.cells("open") + self.cells("close") if cell]
+        if len(times) < 3 or not any(time % 1 > 0 for time in times):
+            return
+        if (min(times) > _YEAR_2000 and max(times) < min(2 * _YEAR_2000, min(times) + 31)) or (
+            self._has_speed and max(times) <= 1
+        ):
+            cause = "a spreadsheet's fractions of a day; format the cells as times"
+        elif (
+            min(times) >= 4
+            and max(times) <= 24
+            and all(re.fullmatch(r"\d\d?[.,](00|15|30|45)", cell) for cell in cells)
+        ):
+            cause = "clock times without a colon; write 8:30 for 8.30"
+        else:
+            return
+        raise LineError(self.rows[0].line, f"the windows look like {cause}, or give --time-unit if they are numbers")
+
     def _time(self, field: str, row: Row, name: str, cell: str) -> Any:
+        cell = " ".join(cell.replace("\uff1a", ":").split())
         if cell.lower() in _ANY_TIME or (field, cell.lower()) == ("open", "-inf"):
             return None
         what = f"the {field!r} of stop {quoted(name)}"

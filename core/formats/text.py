@@ -89,10 +89,11 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 
 def _check_text(data: bytes) -> None:
+    if data.startswith((b"\x1f\x8b", b"PK\x03\x04", b"BZh9", b"\xfd7zXZ")):
+        raise InputError("this is not a text file; unpack it first")
     head = data[:4096].rstrip(b"\0")
-    if len(head.translate(None, _CONTROLS)) < len(head):
-        packed = head.startswith((b"\x1f", b"PK", b"BZh", b"\xfd7z"))
-        raise InputError("this is not a text file" + ("; unpack it first" if packed else ""))
+    if len(head) - len(head.translate(None, _CONTROLS)) > 2 + len(head) / 50:  # a few stray ones are mere dirt
+        raise InputError("this is not a text file")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

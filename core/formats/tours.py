@@ -7,7 +7,7 @@ from os import PathLike
 from bucketcut.errors import InputError
 from bucketcut.formats.block import Block
 from bucketcut.formats.named_matrix import Labels
-from bucketcut.formats.native import load_json
+from bucketcut.formats.native import load_json, whole_numbers
 from bucketcut.formats.tables import Table, best_delimiter, split_table
 from bucketcut.formats.text import LineError, blaming, decode, read_bytes
 from bucketcut.formats.workbook import is_workbook, read_sheets
@@ -60,7 +60,7 @@ def _from_json(text: str, instance: Instance) -> list[int]:
         content = content.get("tour")
     if not isinstance(content, list):
         raise InputError('the file holds no tour: "tour" must be a list of positions or names')
-    words = [(None, str(stop)) for stop in content]
+    words = [(None, str(stop)) for stop in whole_numbers(content)]
     return _named(words, instance) if all(isinstance(stop, str) for stop in content) else _numbered(words, instance, 0)
 
 

@@ -1,5 +1,6 @@
 """Stops' names and places, and references to stops by name or position."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,10 +11,12 @@ from bucketcut.errors import unknown
 from bucketcut.model.arrays import Floats, frozen
 from bucketcut.model.entries import ENDLESS, EntryError, is_list, quoted
 
+_UNSEEN = re.compile(r"[\0\u200b\ufeff]|\x1b\[[0-9;]*m")  # padding, zero-width marks and colour codes
+
 
 def clean_name(text: str) -> str:
     """A name on one line, with accents composed and nothing in it that a terminal would obey."""
-    text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(unicodedata.normalize("NFC", _UNSEEN.sub("", text)).split())
     if text.isprintable():
         return text
     return "".join("\ufffd" if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in text)
