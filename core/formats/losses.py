@@ -32,7 +32,7 @@ def lost_rules(original: Instance, copy: Instance) -> list[str]:
 def lost_labels(original: Instance, copy: Instance) -> list[str]:
     """The differences in how the answer is shown."""
     kept = {
-        "names": original.names == copy.names or all(map(str.isdecimal, original.names)),
+        "names": original.names in (copy.names, tuple(map(str, range(original.size)))),
         "clock times": original.clock == copy.clock,
         "coordinates": original.coordinates is None or copy.coordinates is not None,
     }

@@ -79,16 +79,19 @@ def _draft(table: Table, sheets: Sequence[Table], options: Options) -> Draft:
             notes.append(f"The {field} matrix is the sheet {sheet.title!r}.")
 
     geographic = "latitude" in stops
+    on_clock = any(isinstance(time, str) for window in windows for time in window)
     points = _points(stops, geographic, needed="travel" not in arguments)
     arguments.update(coordinates=points, geographic=geographic)
     if "travel" in arguments:
         if options.speed is not None:
             raise InputError("--speed is for coordinates, but here a matrix gives the travel times")
+        if on_clock:
+            notes.append(f"Travel times are taken to be in {stops.unit}.")
     elif points is None:
         cause = "the columns x and y, or latitude and longitude, are missing; add them, or give --matrix"
         raise LineError(stops.header.line, cause)
     else:
-        arguments["travel"], arguments["decimals"], note = _travel(points, geographic, stops, windows, options)
+        arguments["travel"], arguments["decimals"], note = _travel(points, geographic, stops, on_clock, options)
         notes.append(note)
         if "cost" in arguments and options.decimals is None:  # only the computed times are to be rounded
             arguments["travel"] = rounded(arguments["travel"], arguments.pop("decimals"), "nearest")
@@ -110,7 +113,7 @@ def _points(stops: StopRows, geographic: bool, *, needed: bool) -> Floats | None
 
 
 def _travel(
-    points: Floats, geographic: bool, stops: StopRows, windows: list[Any], options: Options
+    points: Floats, geographic: bool, stops: StopRows, on_clock: bool, options: Options
 ) -> tuple[Floats, int, str]:
     """Travel times as the crow flies, the decimals to round them to, and a sentence that says so."""
     decimals = options.decimals if options.decimals is not None else 4 if stops.unit == "hours" else 2
@@ -118,7 +121,6 @@ def _travel(
     if options.speed is None:
         if geographic:
             raise InputError("latitude and longitude need a speed in km/h, as in --speed 30, or a --matrix")
-        on_clock = any(isinstance(time, str) for window in windows for time in window)
         pace = f", at one unit a {stops.unit[:-1]}," if on_clock else ""
         return distances.straight(points), decimals, f"Travel times are straight-line distances{pace} {rounding}."
     lengths = distances.great_circle(points) if geographic else distances.straight(points)
