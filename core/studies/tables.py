@@ -1,0 +1,201 @@
+"""The tables that every study has."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from bucketcut.studies.content import CUT_SHORT, Figure, Table, cell, number, root_cell, seconds_cell
+from bucketcut.studies.findings import NODES_SHIFT, SECONDS_SHIFT, Case, Findings, Trial, mean, present, shifted_mean
+from bucketcut.studies.task import REUSABLE
+
+MOST_COLUMNS = 6  # of configurations, which is what fits a page
+
+
+def summary(study: Findings) -> Iterator[Table]:
+    complete = study.complete
+    gaps = _with_every_gap(study)
+    finished = [case for case in complete if all(trial.finished for trial in case.trials.values())]
+    rows = []
+    for name in study.names:
+        trials = [case.trials[name] for case in study.cases if case.trials[name].record]
+        seconds = [case.trials[name].charged_seconds for case in complete]
+        rows.append(
+            [
+                name,
+                Figure(f"{len(trials)} of {len(study.cases)}"),
+                number(sum(trial.solved for trial in trials)),
+                number(sum(trial.outcome == "refused" for trial in trials)),
+                number(sum(trial.outcome not in REUSABLE for trial in trials)),
+                number(None if None in seconds else shifted_mean(seconds, SECONDS_SHIFT), 2),
+                number(shifted_mean((case.trials[name].figure("tree_nodes") for case in finished), NODES_SHIFT), 1),
+                number(mean(study.gap_closed(case, name) for case in gaps), 2),
+            ]
+        )
+    done = "roots done" if study.root_only else "solved"
+    header = ["configuration", "runs", done, "refused", "failed", "seconds", "tree nodes", "gap closed %"]
+    note = (
+        f"Each mean is over the cases that all configurations share. Seconds: geometric mean of {len(complete)}, "
+        f"shifted by {SECONDS_SHIFT}; an unsolved run counts as its time limit. Tree nodes: geometric mean of "
+        f"{len(finished)}, shifted by {NODES_SHIFT}. Gap closed against {study.baseline}: mean of {len(gaps)}."
+    )
+    yield Table("Summary", header, rows, note)
+
+
+def _with_every_gap(study: Findings) -> list[Case]:
+    return [case for case in study.cases if all(study.gap_closed(case, name) is not None for name in study.names)]
+
+
+def _by_case(
+    study: Findings,
+    title: str,
+    note: str,
+    show: Callable[[Case, str], str],
+    names: Sequence[str] = (),
+    footer: tuple[str, Callable[[str], str]] | None = None,
+) -> Iterator[Table]:
+    """A row for each case and a column for each configuration, in as many parts as that takes."""
+    names = names or study.names
+    for first in range(0, len(names), MOST_COLUMNS):
+        part = names[first : first + MOST_COLUMNS]
+        rows = [
+            [case.label, number(study.best[case.instance]), *(show(case, name) for name in part)]
+            for case in study.begun
+        ]
+        starred = any(text.endswith("*") for row in rows for text in row[1:])
+        last = [[footer[0], "", *map(footer[1], part)]] if footer else []
+        heading = title + (", continued" if first else "")
+        yield Table(heading, ["instance", "best cost", *part], rows, f"{note} {CUT_SHORT * starred}".strip(), last)
+
+
+def root_bounds(study: Findings) -> Iterator[Table]:
+    return _by_case(
+        study, "Root bounds", "", lambda case, name: root_cell(case.trials[name], case.trials[name].root_bound)
+    )
+
+
+def gaps_closed(study: Findings) -> Iterator[Table]:
+    def show(case: Case, name: str) -> str:
+        trial, short = case.trials[name], case.trials[study.baseline].root_cut_short
+        return cell(trial, study.gap_closed(case, name), 2, starred=trial.root_cut_short or short)
+
+    shared = _with_every_gap(study)
+    footer = f"mean of {len(shared)}", lambda name: number(mean(study.gap_closed(case, name) for case in shared), 2)
+    note = (
+        f"The share of the way from the root bound of {study.baseline} to the best cost, which is the least known or "
+        "found. It is undefined where that bound leaves no gap. The mean is over the full rows."
+    )
+    if others := [name for name in study.names if name != study.baseline]:
+        yield from _by_case(study, "Root gap closed, %", note, show, others, footer)
+
+
+def costs(study: Findings) -> Iterator[Table]:
+    def show(case: Case, name: str) -> str:
+        trial = case.trials[name]
+        if trial.figure("status") == "infeasible":
+            return "infeasible"
+        if trial.finished and trial.figure("status") != "optimal":
+            return Figure(f"{number(trial.cost)} ({number(trial.bound)})")
+        return cell(trial, trial.cost)
+
+    if not study.root_only:
+        yield from _by_case(study, "Costs", "A cost that is not proven best has its lower bound in brackets.", show)
+
+
+def seconds(study: Findings) -> Iterator[Table]:
+    return _by_case(study, "Seconds", "", lambda case, name: seconds_cell(case.trials[name]))
+
+
+def tree_nodes(study: Findings) -> Iterator[Table]:
+    def show(case: Case, name: str) -> str:
+        trial = case.trials[name]
+        return cell(trial, trial.figure("tree_nodes"), starred=not trial.solved)
+
+    if not study.root_only:
+        yield from _by_case(study, "Tree nodes", "", show)
+
+
+def families(study: Findings) -> Iterator[Table]:
+    shared = [case for case in study.cases if all(trial.finished for trial in case.trials.values())]
+    rows = []
+    for name in study.names:
+        figures = defaultdict(list)
+        for plugin in (plugin for case in shared for plugin in case.trials[name].figure("plugins")):
+            if plugin["kind"] == "separator":
+                figures[plugin["name"]].append((plugin["calls"], plugin["effects"].get("cuts", 0), plugin["seconds"]))
+        for family, runs in figures.items():
+            rows.append([name, family, *map(number, map(sum, zip(*runs, strict=True)), (0, 0, 2))])
+    note = f"Totals over the {len(shared)} cases that every configuration finished."
+    if rows:
+        yield Table(
+            "Cuts and time by family", ["configuration", "family", "calls", "cuts", "seconds"], rows, note, labels=2
+        )
+
+
+def tradeoff_points(study: Findings, name: str, cases: Sequence[Case]) -> list[tuple[Trial, float]]:
+    """The configuration's runs that have both a size and a gap closed, with that gap."""
+    pairs = ((case.trials[name], study.gap_closed(case, name)) for case in cases)
+    return [(trial, gap) for trial, gap in pairs if gap is not None and trial.figure("bucket_arcs") is not None]
+
+
+def tradeoff_means(points: Sequence[tuple[Trial, float]]) -> tuple[Any, Any, Any]:
+    """Gap closed, bucket arcs and seconds."""
+    return (
+        mean(gap for _, gap in points),
+        shifted_mean((trial.figure("bucket_arcs") for trial, _ in points), 1),
+        shifted_mean((trial.figure("seconds") for trial, _ in points), SECONDS_SHIFT),
+    )
+
+
+def tradeoff(study: Findings) -> Iterator[Table]:
+    """Over each configuration's own cases, and if those differ, over the shared ones as well."""
+    if len(study.names) < 2:
+        return
+    shared = [case for case in study.cases if all(tradeoff_points(study, name, [case]) for name in study.names)]
+    uneven = any(len(tradeoff_points(study, name, study.cases)) > len(shared) for name in study.names)
+    note = (
+        f"Mean gap closed against {study.baseline}; shifted geometric means of bucket arcs and seconds. "
+        "Cases are those with a root bound and a gap to close; a root that a limit cut short counts with what it had."
+    )
+    header = ["configuration", "cases", "cut short", "refused", "gap closed %", "bucket arcs", "seconds"]
+    title = "Root bound against size and time"
+    parts = [(title, study.cases), *([(f"{title}, on the cases that all share", shared)] if uneven and shared else [])]
+    for heading, cases in parts:
+        rows = []
+        for name in study.names:
+            points = tradeoff_points(study, name, cases)
+            counts = len(points), sum(trial.root_cut_short for trial, _ in points)
+            refused = Counter(case.trials[name].outcome for case in cases)["refused"]
+            rows.append([name, *map(number, (*counts, refused)), *map(number, tradeoff_means(points), (2, 0, 2))])
+        warning = " Rows with different cases cannot be compared." * (uneven and cases is study.cases)
+        yield Table(heading, header, rows, note + warning)
+
+
+def failures(study: Findings) -> Iterator[Table]:
+    rows = [
+        [case.label, name, trial.outcome, trial.record["error"] or ""]
+        for case in study.cases
+        for name, trial in case.trials.items()
+        if trial.record and not trial.finished
+    ]
+    if rows:
+        yield Table("Runs without a result", ["instance", "configuration", "outcome", "cause"], rows, labels=4, prose=3)
+
+
+def setting(study: Findings) -> Iterator[Table]:
+    """What a reader needs in order to repeat the study."""
+    facts: dict[str, Counter[str]] = defaultdict(Counter)
+    records = [trial.record for case in study.cases for trial in case.trials.values() if trial.record]
+    for record in records:
+        config, machine = record["config"], record["hardware"]
+        limits = f"seconds {number(config['time_limit'])}, MB {number(config['memory_limit'])}"
+        facts["limits"][f"{limits}, threads {config['threads']}"] += 1
+        if machine:
+            facts["hardware"]["{processor}, {cores} cores, {megabytes} MB, {system}".format(**machine)] += 1
+            packages = (record["result"] or record)["versions"]
+            facts["versions"][", ".join(f"{name} {packages[name]}" for name in sorted(packages))] += 1
+        facts["date"][record["ended"][:10]] += 1
+    rows = [[what, value, f"{count} runs"] for what, values in facts.items() for value, count in values.items()]
+    if offsets := present(facts["offset"] or None for facts in study.manifest["instances"].values()):
+        rows.append(["costs", "given without the service times in the matrices", f"{len(offsets)} files"])
+    if rows:
+        yield Table("Setting", ["what", "value", "for"], rows, labels=3, prose=1)
