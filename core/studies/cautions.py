@@ -1,5 +1,6 @@
 """What a reader must know before trusting a report's figures."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,6 +26,8 @@ def cautions(study: Findings, file: StudyFile | None) -> list[str]:
         found.append(f"The times of {compiled} of the runs include compiling, which could not be done beforehand.")
     if len({record["hardware"]["processor"] for record in records if record["hardware"]}) > 1:
         found.append("The runs were made on different processors, so their times may not compare.")
+    if overrides := study.manifest["overrides"]:
+        found.append(f"These settings were laid over the study's own: {json.dumps(overrides, ensure_ascii=False)}.")
     with suppress(InputError):  # the study file may be gone
         if file and file.digest() != study.manifest["study_sha256"]:
             found.append("The study file has changed since it was last run; this is the study as it was then.")

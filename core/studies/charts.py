@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bucketcut.studies.content import Chart, Panel, Series
 from bucketcut.studies.findings import Findings, Trial
-from bucketcut.studies.tables import tradeoff_means, tradeoff_points
+from bucketcut.studies.tradeoff import tradeoff_means, tradeoff_points
 
 SHORTEST_SECONDS = 0.01  # below this, differences in time are noise
 MOST_PANELS = 60

@@ -58,7 +58,7 @@ class StudyFile:
         if name in bundled_names() and not os.path.isfile(name):
             return cls(BUNDLED / f"{name}.toml", bundled=True)
         if not os.path.exists(name) and not name.lower().endswith(".toml"):
-            raise InputError(f"{name}: no such file, and an {unknown('bundled study', name, bundled_names())}")
+            raise InputError(f"{name}: no such file, and {unknown('bundled study', name, bundled_names())}")
         return cls(Path(name), bundled=False)
 
     @property

@@ -1,5 +1,6 @@
 """Checking a whole study and listing its runs."""
 
+import json
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -60,6 +61,7 @@ def make_plan(file: StudyFile, folder: Path | None, only: Sequence[str], overrid
         "title": definition.title or file.name,
         "bundled": file.bundled,
         "study_sha256": file.digest(),
+        "overrides": json.loads(json.dumps(dict(overrides), default=str)),
         "baseline": baseline,
         "instances": {name: facts for name, (_, facts) in read.items()},
         "configurations": {name: blank.resolved for name, blank in blanks.items()},

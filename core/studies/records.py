@@ -15,9 +15,11 @@ _FIGURES = (
 
 
 def find_store(study: Location) -> tuple[Store, StudyFile | None]:
-    """From a results folder, a study file or a bundled study's name."""
+    """From a results folder or a list of runs in it, a study file or a bundled study's name."""
     if os.path.isfile(Path(study, "study.json")) or Path(study).suffix == ".results":
         return Store(Path(study)), None
+    if Path(study).suffix == ".json" and os.path.isdir(Path(study).parent / "runs") and os.path.isfile(study):
+        return Store(Path(study).parent, Path(study).name), None
     file = StudyFile.find(study)
     return (Store(file.path), None) if file.path.is_dir() else (Store(file.results), file)
 

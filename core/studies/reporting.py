@@ -10,12 +10,13 @@ from bucketcut.studies.definition import Location
 from bucketcut.studies.findings import Findings
 from bucketcut.studies.records import find_store, load
 from bucketcut.studies.svg import draw
+from bucketcut.studies.tradeoff import tradeoff
 
 SECTIONS: dict[str, Sequence[Callable[[Findings], Iterable[Table | Chart]]]] = {
     "published": [comparisons.published],
     "summary": [tables.summary],
     "profile": [charts.profile],
-    "tradeoff": [tables.tradeoff, charts.tradeoff],
+    "tradeoff": [charts.tradeoff, tradeoff],
     "roots": [tables.root_bounds],
     "gaps": [tables.gaps_closed],
     "costs": [tables.costs],

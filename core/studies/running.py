@@ -78,7 +78,7 @@ def _is_done(store: Store, task: Task) -> bool:
         record = store.record(task.key)
     except DamagedError:
         return False
-    return record is not None and record["outcome"] in REUSABLE
+    return record is not None and record["outcome"] in REUSABLE and not record["compile_seconds"]
 
 
 def _run_here(tasks: Sequence[Task], jobs: int) -> Generator[Record, None, None]:

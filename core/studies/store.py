@@ -1,5 +1,6 @@
 """The results folder: ``study.json`` lists the runs, and ``runs/KEY.json`` holds each one's record."""
 
+import itertools
 import json
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,8 @@ from bucketcut.errors import InputError
 from bucketcut.output.files import write_atomically
 from bucketcut.studies.task import FORMAT, Record
 
-_MANIFEST_KEYS = {"name", "title", "bundled", "study_sha256", "baseline", "instances", "configurations", "runs"}
-_RECORD_KEYS = {"key", "outcome", "error", "result", "config", "versions", "hardware"}
+_MANIFEST_KEYS = {"name", "title", "bundled", "overrides", "baseline", "instances", "configurations", "runs"}
+_RECORD_KEYS = {"key", "outcome", "error", "result", "compile_seconds", "config", "versions", "hardware"}
 
 
 class DamagedError(InputError):
@@ -21,21 +22,31 @@ class DamagedError(InputError):
 @attrs.frozen
 class Store:
     folder: Path
+    listing: str = "study.json"
 
     def begin(self, manifest: dict[str, Any]) -> None:
-        """Make this the study that the folder reports. Records of its earlier states stay, should they come back."""
-        if (self.folder / "study.json").exists() and (other := self.manifest()["name"]) != manifest["name"]:
-            raise InputError(f"{self.folder}: this holds the study {other!r}; choose another folder with --results")
+        """Make this the study that the folder reports."""
+        if (self.folder / self.listing).exists():
+            self._set_aside(self.manifest(), manifest)
         try:
             (self.folder / "runs").mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self.folder}: cannot make the results folder: {error.strerror}") from None
-        write_atomically(self.folder / "study.json", json.dumps(manifest, indent=1) + "\n")
+        write_atomically(self.folder / self.listing, json.dumps(manifest, indent=1) + "\n")
+
+    def _set_aside(self, old: dict[str, Any], new: dict[str, Any]) -> None:
+        """Keep the former list of runs if it has records that the new one drops, so that they can still be reported."""
+        if old["name"] != new["name"]:
+            raise InputError(f"{self.folder}: this holds the study {old['name']!r}; choose another with --results")
+        dropped = {run["key"] for run in old["runs"]} - {run["key"] for run in new["runs"]}
+        if any(key and self._path(key).exists() for key in dropped):
+            paths = (self.folder / f"earlier-{number}.json" for number in itertools.count(1))
+            write_atomically(next(path for path in paths if not path.exists()), json.dumps(old, indent=1) + "\n")
 
     def manifest(self) -> dict[str, Any]:
-        if not (self.folder / "study.json").exists():
+        if not (self.folder / self.listing).exists():
             raise InputError(f"{self.folder}: no results here; run the study first, or name its results folder")
-        return _read(self.folder / "study.json", _MANIFEST_KEYS)
+        return _read(self.folder / self.listing, _MANIFEST_KEYS)
 
     def save(self, record: Record) -> None:
         write_atomically(self._path(record["key"]), json.dumps(record) + "\n")

@@ -2,10 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 from bucketcut.studies.content import CUT_SHORT, Figure, Table, cell, number, root_cell, seconds_cell
-from bucketcut.studies.findings import NODES_SHIFT, SECONDS_SHIFT, Case, Findings, Trial, mean, present, shifted_mean
+from bucketcut.studies.findings import NODES_SHIFT, SECONDS_SHIFT, Case, Findings, mean, present, shifted_mean
 from bucketcut.studies.task import REUSABLE
 
 MOST_COLUMNS = 6  # of configurations, which is what fits a page
@@ -33,12 +32,17 @@ def summary(study: Findings) -> Iterator[Table]:
         )
     done = "roots done" if study.root_only else "solved"
     header = ["configuration", "runs", done, "refused", "failed", "seconds", "tree nodes", "gap closed %"]
-    note = (
-        f"Each mean is over the cases that all configurations share. Seconds: geometric mean of {len(complete)}, "
-        f"shifted by {SECONDS_SHIFT}; an unsolved run counts as its time limit. Tree nodes: geometric mean of "
-        f"{len(finished)}, shifted by {NODES_SHIFT}. Gap closed against {study.baseline}: mean of {len(gaps)}."
-    )
-    yield Table("Summary", header, rows, note)
+    notes = [
+        "Each mean is over the cases that all configurations share.",
+        f"Seconds: geometric mean of {len(complete)}, shifted by {SECONDS_SHIFT}; "
+        "an unsolved run counts as its time limit.",
+        f"Tree nodes: geometric mean of {len(finished)}, shifted by {NODES_SHIFT}.",
+        f"Gap closed against {study.baseline}: mean of {len(gaps)}.",
+    ]
+    for place, pointless in ((-2, study.root_only), (-1, len(study.names) == 1)):
+        for row in (header, notes, *rows) if pointless else ():
+            del row[place]
+    yield Table("Summary", header, rows, " ".join(notes))
 
 
 def _with_every_gap(study: Findings) -> list[Case]:
@@ -52,19 +56,21 @@ def _by_case(
     show: Callable[[Case, str], str],
     names: Sequence[str] = (),
     footer: tuple[str, Callable[[str], str]] | None = None,
+    with_best: bool = True,
 ) -> Iterator[Table]:
     """A row for each case and a column for each configuration, in as many parts as that takes."""
     names = names or study.names
     for first in range(0, len(names), MOST_COLUMNS):
         part = names[first : first + MOST_COLUMNS]
+        best = [[number(study.best[case.instance])] * with_best for case in study.begun]
         rows = [
-            [case.label, number(study.best[case.instance]), *(show(case, name) for name in part)]
-            for case in study.begun
+            [case.label, *cost, *(show(case, name) for name in part)]
+            for case, cost in zip(study.begun, best, strict=True)
         ]
         starred = any(text.endswith("*") for row in rows for text in row[1:])
-        last = [[footer[0], "", *map(footer[1], part)]] if footer else []
-        heading = title + (", continued" if first else "")
-        yield Table(heading, ["instance", "best cost", *part], rows, f"{note} {CUT_SHORT * starred}".strip(), last)
+        last = [[footer[0], *[""] * with_best, *map(footer[1], part)]] if footer else []
+        header = ["instance", *["best cost"] * with_best, *part]
+        yield Table(title + ", continued" * bool(first), header, rows, f"{note} {CUT_SHORT * starred}".strip(), last)
 
 
 def root_bounds(study: Findings) -> Iterator[Table]:
@@ -102,7 +108,7 @@ def costs(study: Findings) -> Iterator[Table]:
 
 
 def seconds(study: Findings) -> Iterator[Table]:
-    return _by_case(study, "Seconds", "", lambda case, name: seconds_cell(case.trials[name]))
+    return _by_case(study, "Seconds", "", lambda case, name: seconds_cell(case.trials[name]), with_best=False)
 
 
 def tree_nodes(study: Findings) -> Iterator[Table]:
@@ -111,7 +117,7 @@ def tree_nodes(study: Findings) -> Iterator[Table]:
         return cell(trial, trial.figure("tree_nodes"), starred=not trial.solved)
 
     if not study.root_only:
-        yield from _by_case(study, "Tree nodes", "", show)
+        yield from _by_case(study, "Tree nodes", "", show, with_best=False)
 
 
 def families(study: Findings) -> Iterator[Table]:
@@ -129,45 +135,6 @@ def families(study: Findings) -> Iterator[Table]:
         yield Table(
             "Cuts and time by family", ["configuration", "family", "calls", "cuts", "seconds"], rows, note, labels=2
         )
-
-
-def tradeoff_points(study: Findings, name: str, cases: Sequence[Case]) -> list[tuple[Trial, float]]:
-    """The configuration's runs that have both a size and a gap closed, with that gap."""
-    pairs = ((case.trials[name], study.gap_closed(case, name)) for case in cases)
-    return [(trial, gap) for trial, gap in pairs if gap is not None and trial.figure("bucket_arcs") is not None]
-
-
-def tradeoff_means(points: Sequence[tuple[Trial, float]]) -> tuple[Any, Any, Any]:
-    """Gap closed, bucket arcs and seconds."""
-    return (
-        mean(gap for _, gap in points),
-        shifted_mean((trial.figure("bucket_arcs") for trial, _ in points), 1),
-        shifted_mean((trial.figure("seconds") for trial, _ in points), SECONDS_SHIFT),
-    )
-
-
-def tradeoff(study: Findings) -> Iterator[Table]:
-    """Over each configuration's own cases, and if those differ, over the shared ones as well."""
-    if len(study.names) < 2:
-        return
-    shared = [case for case in study.cases if all(tradeoff_points(study, name, [case]) for name in study.names)]
-    uneven = any(len(tradeoff_points(study, name, study.cases)) > len(shared) for name in study.names)
-    note = (
-        f"Mean gap closed against {study.baseline}; shifted geometric means of bucket arcs and seconds. "
-        "Cases are those with a root bound and a gap to close; a root that a limit cut short counts with what it had."
-    )
-    header = ["configuration", "cases", "cut short", "refused", "gap closed %", "bucket arcs", "seconds"]
-    title = "Root bound against size and time"
-    parts = [(title, study.cases), *([(f"{title}, on the cases that all share", shared)] if uneven and shared else [])]
-    for heading, cases in parts:
-        rows = []
-        for name in study.names:
-            points = tradeoff_points(study, name, cases)
-            counts = len(points), sum(trial.root_cut_short for trial, _ in points)
-            refused = Counter(case.trials[name].outcome for case in cases)["refused"]
-            rows.append([name, *map(number, (*counts, refused)), *map(number, tradeoff_means(points), (2, 0, 2))])
-        warning = " Rows with different cases cannot be compared." * (uneven and cases is study.cases)
-        yield Table(heading, header, rows, note + warning)
 
 
 def failures(study: Findings) -> Iterator[Table]:

@@ -111,6 +111,14 @@ def test_stale_and_contradictory_figures_are_flagged(write_study, plan, stored):
     assert "a bounds tiny by 18, but a tour is said to cost 17" in text
 
 
+def test_changed_settings_hide_old_runs_but_lose_none(folder, plan, stored, tmp_path):
+    before = studies.report(folder)
+    stored(plan(tmp_path / "study.toml", time_limit=1), {})
+    assert {record["outcome"] for record in studies.load(folder)} == {"missing"}
+    assert '{"time_limit": 1}' in studies.report(folder)
+    assert studies.report(folder / "earlier-1.json") == before
+
+
 def test_damaged_and_newer_records_are_named(folder):
     path = next((folder / "runs").iterdir())
     path.write_text(json.dumps({"format": 2}))
