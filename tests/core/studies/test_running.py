@@ -112,7 +112,7 @@ def test_dask_survives_a_lost_worker_and_needs_no_files(write_study, tmp_path):
 
     def start(*arguments):
         line = [sys.executable, "-m", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-        processes.append(subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL))
+        processes.append(subprocess.Popen(line, cwd=tmp_path))
 
     try:
         contact = tmp_path / "scheduler"
