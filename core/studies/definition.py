@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 from attrs.validators import ge, le
 
-from bucketcut.config.typed import make
+from bucketcut.config.typed import checked, make
 from bucketcut.errors import InputError, unknown
 from bucketcut.formats.text import blaming, read_text
 
@@ -85,7 +85,7 @@ class StudyFile:
                 table = tomllib.loads(text)
             except tomllib.TOMLDecodeError as error:
                 raise InputError(f"not valid TOML: {error}") from None
-            if table.get("format", FORMAT) != FORMAT:
+            if checked("format", table.get("format", FORMAT), int) != FORMAT:
                 raise InputError(f"this has format {table['format']!r}, but this version reads format {FORMAT}")
             if isinstance(table.get("instances"), str):
                 table["instances"] = [table["instances"]]
