@@ -22,8 +22,7 @@ def refine(run: Run, formulation: Formulation, flow: Flow, duals: Duals) -> bool
     run.enter("refining")
     run.refinements += 1
     graph = formulation.graph
-    problem = attrs.evolve(graph.problem, allowed=graph.allowed)
-    problem = reduce_problem(run, problem)
+    problem = reduce_problem(run, attrs.evolve(graph.problem, allowed=graph.allowed))
     if not all(
         np.array_equal(getattr(problem, side), getattr(graph.problem, side)) for side in ("release", "deadline")
     ):

@@ -1,26 +1,32 @@
 """The limit on the size of a bucket graph."""
 
+from functools import cached_property
+
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bucketcut.errors import SizeError
+from bucketcut.model.arrays import Floats, frozen
 from bucketcut.model.problem import Problem
 
 NODES_PER_ARC = 16  # a bucket's precedences with this many nodes take about the memory of one bucket arc
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Budget:
     """Tells a strategy whether its buckets will fit, before it makes them. `counts` are buckets at each node."""
 
     problem: Problem
     limit: int
 
+    @cached_property
+    def per_bucket(self) -> Floats:
+        """The most that one more bucket at each node adds to the graph's size, in bucket arcs."""
+        return frozen(self.problem.allowed.sum(axis=1) + self.problem.size / NODES_PER_ARC)
+
     def size(self, counts: ArrayLike) -> float:
-        """An upper estimate of the graph's size, in bucket arcs."""
-        each = self.problem.allowed.sum(axis=1) + self.problem.size / NODES_PER_ARC
-        return float((np.asarray(counts, dtype=float) * each).sum())
+        return float((np.asarray(counts, dtype=float) * self.per_bucket).sum())
 
     def fits(self, counts: ArrayLike) -> bool:
         return self.size(counts) <= self.limit

@@ -13,10 +13,14 @@ NEGLIGIBLE = 1e-6
 
 @attrs.frozen(eq=False, repr=False)
 class Flow:
-    """A fractional tour: `y[a]` on bucket arc a. It may meet the formulation's equations only approximately."""
+    """A fractional tour: `y[a]` on bucket arc a. It may meet the formulation's equations only approximately.
+
+    A cut is of use only if the flow violates it by more than `tolerance`.
+    """
 
     graph: BucketGraph
     y: Floats = attrs.field(converter=floats)
+    tolerance: float = 0.01
 
     @cached_property
     def support(self) -> Ints:

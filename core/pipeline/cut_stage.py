@@ -9,10 +9,11 @@ from bucketcut.model.flow import Flow
 from bucketcut.pipeline.run import Run
 from bucketcut.plugging.calls import Caller
 
-MOST_CUTS = 60  # of one family in one round
+import os
+MOST_CUTS = int(os.environ.get("MC",30))  # of one family in one round
 
 
-def separate(run: Run, flow: Flow, accept: Callable[[Cut], bool], least_violation: float) -> int:
+def separate(run: Run, flow: Flow, accept: Callable[[Cut], bool]) -> int:
     """Pass each family's most violated cuts to `accept`, which says whether a cut is new. Return how many were."""
     config, total, previous = run.config, 0, ""
     for caller in run.of_kind("separator"):
@@ -24,7 +25,7 @@ def separate(run: Run, flow: Flow, accept: Callable[[Cut], bool], least_violatio
             _check(caller, flow, cut)
             run.audit.cut(caller.name, flow.graph, cut)
             scale = max(np.abs(cut.arc_weights).max(initial=0), np.abs(cut.bucket_arc_weights).max(initial=0)) or 1
-            if (violation := cut.violation(flow) / scale) > least_violation:
+            if (violation := cut.violation(flow) / scale) > flow.tolerance:
                 violated.append((violation, cut))
                 if len(violated) > 2 * MOST_CUTS:
                     violated = _worst(violated)

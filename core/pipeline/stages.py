@@ -1,6 +1,6 @@
 """The stages of a solve, in order."""
 
-from bucketcut.engines.labels.engine import LabelsEngine
+from bucketcut.engines.labels.engine import LabelsEngine, suits
 from bucketcut.engines.lagrange.formulation import Formulation
 from bucketcut.model.graph import BucketGraph
 from bucketcut.pipeline.bucket_stage import first_buckets
@@ -15,7 +15,7 @@ from bucketcut.pipeline.standing import Exhausted
 def run_stages(run: Run) -> None:
     """Solve, leaving all that is found in `run`."""
     try:
-        _run_engines(run, preprocess(run))
+        _run_engines(run, Formulation(preprocess(run)))
     except Exhausted:
         run.standing.raise_bound(float("inf"))
     except (MemoryShort, MemoryError):
@@ -36,20 +36,16 @@ def preprocess(run: Run) -> BucketGraph:
     return graph
 
 
-def _run_engines(run: Run, graph: BucketGraph) -> None:
-    formulation = Formulation(graph)
-    del graph  # the engines shrink it
-    if run.config.engine != "scip":
+def _run_engines(run: Run, formulation: Formulation) -> None:
+    engine = run.config.engine
+    run.enter("bound")
+    if engine == "labels" or (engine == "auto" and suits(formulation)):
         run.engine = "labels"
-        labels = LabelsEngine(run, formulation)
         try:
-            if labels.solve():
-                return
+            return LabelsEngine(run, formulation).solve()
         except (MemoryShort, MemoryError):
-            if run.config.engine == "labels":
+            if engine == "labels":
                 raise
-        formulation = labels.formulation
-        del labels
 
     from bucketcut.engines.scip.engine import solve_with_scip  # most solves never pay for this import
 

@@ -44,6 +44,10 @@ class Standing:
         return self.bound > self.ceiling
 
     @property
+    def has_mark(self) -> bool:
+        return self.ceiling < self._dearest
+
+    @property
     def status(self) -> Status:
         if self.cost is not None:
             return "optimal" if self.bound >= self.cost else "feasible"

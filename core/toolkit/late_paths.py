@@ -12,11 +12,11 @@ from bucketcut.model.flow import NEGLIGIBLE, Flow
 STEPS_PER_START = 5_000
 
 
-def late_paths(flow: Flow, nodes: ArrayLike, times: ArrayLike, *, margin: float = 0.01) -> Iterator[tuple[Ints, int]]:
+def late_paths(flow: Flow, nodes: ArrayLike, times: ArrayLike) -> Iterator[tuple[Ints, int]]:
     """From each node and start time, yield (path, time) for the late path whose tournament the flow violates most.
 
     The tournament of a path of h nodes is the flow on all arcs from an earlier node of it to a later one, where the
-    first node's arcs count only from buckets released at the start time or later. It must exceed h - 2 by `margin`.
+    first node's arcs count only from buckets released at the start time or later. It must exceed h - 2 by the tolerance.
     """
     graph, problem, used = flow.graph, flow.graph.problem, flow.support
     nodes, times = ints(nodes), ints(times)
@@ -37,7 +37,7 @@ def late_paths(flow: Flow, nodes: ArrayLike, times: ArrayLike, *, margin: float 
     best = np.empty(problem.size, dtype=np.int64)
     stack, amounts = np.empty((4, problem.size + 1), dtype=np.int64), np.empty((2, problem.size + 1))
     for node, time in zip(nodes.tolist(), times.tolist(), strict=True):
-        if length := _worst_path(*support, *timing, node, time, 1.0 - margin, best, stack, amounts):
+        if length := _worst_path(*support, *timing, node, time, 1.0 - flow.tolerance, best, stack, amounts):
             yield best[:length].copy(), time
 
 

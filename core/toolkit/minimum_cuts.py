@@ -30,11 +30,10 @@ def minimum_cuts(
     sinks: ArrayLike,
     usable: Callable[[Ints, Ints], Bools] | None = None,
     *,
-    below: float = 0.99,
     reverse: bool = False,
     merge: bool = True,
 ) -> Iterator[tuple[int, int, Bools]]:
-    """For each pair of nodes that less than `below` can flow between, yield (source, sink, the source's side).
+    """For each pair of nodes between which the flow falls short of 1 by more than its tolerance, yield (source, sink, the source's side).
 
     `usable(sources, sinks)` gets a batch of pairs and marks, in a row for each, the members of `flow.support` that
     count. With `reverse`, arcs are followed backwards. The side marks nodes; without `merge` it marks buckets, and
@@ -60,7 +59,7 @@ def minimum_cuts(
         counted[:] = True if usable is None else usable(these, those)
         sides, short = np.zeros((len(these), len(owner)), dtype=bool), np.zeros(len(these), dtype=bool)
         scratch = np.empty((2, len(owner)), dtype=np.int64)
-        _cut_pairs(support, these, those, counted, below, sides, short, np.empty(len(support.target)), scratch)
+        _cut_pairs(support, these, those, counted, 1 - flow.tolerance, sides, short, np.empty(len(support.target)), scratch)
         for pair in np.flatnonzero(short):
             side = np.zeros(graph.problem.size, dtype=bool)
             side[owner[sides[pair]]] = True
@@ -93,7 +92,7 @@ def _cut_pairs(
     room: Floats,
     scratch: Ints,
 ) -> None:
-    """Augment along shortest paths until `below` is reached or no path is left."""
+    """Augment along shortest paths, wide ones first, until `below` is reached or no path is left."""
     first, edges, target, owner, edge_of, amount = support
     queue, came_by = scratch[0], scratch[1]
     for pair in range(len(sources)):
@@ -102,8 +101,8 @@ def _cut_pairs(
         for arc in range(len(amount)):
             if counted[pair, arc]:
                 room[edge_of[arc]] += amount[arc]
-        seen, sent, reached = sides[pair], 0.0, 0
-        while sent < below and reached >= 0:
+        seen, sent, narrowest = sides[pair], 0.0, 0.1
+        while sent < below and narrowest > NEGLIGIBLE:
             queued, done, reached = 0, 0, -1
             for vertex in range(len(owner)):
                 seen[vertex] = owner[vertex] == sources[pair]
@@ -114,7 +113,7 @@ def _cut_pairs(
                 for position in range(first[queue[done]], first[queue[done] + 1]):
                     edge = edges[position]
                     vertex = target[edge]
-                    if room[edge] > NEGLIGIBLE and not seen[vertex]:
+                    if room[edge] > narrowest and not seen[vertex]:
                         seen[vertex], came_by[vertex], queue[queued] = True, edge, vertex
                         queued += 1
                         if owner[vertex] == sinks[pair]:
@@ -131,4 +130,6 @@ def _cut_pairs(
                     room[came_by[vertex] ^ 1] += step
                     vertex = target[came_by[vertex] ^ 1]
                 sent += step
-        short[pair] = reached < 0
+            else:
+                narrowest /= 8
+        short[pair] = sent < below

@@ -31,7 +31,7 @@ class Uniform:
 
     width: int | None = attrs.field(default=None, validator=optional(ge(1)))
     count: int | None = attrs.field(default=None, validator=optional(ge(1)))
-    size: int = attrs.field(default=200_000, validator=ge(1))
+    size: int = attrs.field(default=50_000, validator=ge(1))
 
     def __attrs_post_init__(self) -> None:
         if self.width and self.count:

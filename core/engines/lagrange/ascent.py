@@ -12,6 +12,7 @@ from bucketcut.model.arrays import Floats
 
 REMEMBERED_STEPS = 24
 MOST_TRIES = 8
+LEVEL = 0.01  # a slope at which to stop
 
 
 def ascend(
@@ -19,19 +20,16 @@ def ascend(
     point: Floats,
     lower: Floats,
     upper: Floats,
-    *,
     first_step: float,
     evaluations: int,
-    tolerance: float,
 ) -> tuple[Floats, float]:
-    """Climb a smooth concave function. Return the point, which was evaluated last, and the steepest slope left."""
+    """Climb a smooth concave function with about so many evaluations. Return the point, and the value at the start."""
     value, slope = function(point)
     moves, bends = np.empty((2, REMEMBERED_STEPS, len(point)))
-    stored, steepest = 0, 0.0
+    stored, first_value = 0, value
     while np.isfinite(value):
         free = ~(((point <= lower) & (slope < 0)) | ((point >= upper) & (slope > 0)))
-        steepest = float(np.abs(slope[free]).max(initial=0))
-        if evaluations <= 0 or steepest < tolerance:
+        if evaluations <= 0 or np.abs(slope[free]).max(initial=0) < LEVEL:
             break
         direction = slope * free
         _bend(direction, free * 1.0, moves, bends, stored, first_step, np.empty((2, REMEMBERED_STEPS)))
@@ -46,13 +44,12 @@ def ascend(
             step *= min(max(promised / (2 * (promised - trial_value + value) + 1e-300), 0.1), 0.5)
         else:
             if not stored:
-                function(point)
                 break
             stored = 0
             continue
         moves[stored % REMEMBERED_STEPS], bends[stored % REMEMBERED_STEPS] = trial - point, slope - trial_slope
         point, value, slope, stored = trial, trial_value, trial_slope, stored + 1
-    return point, steepest
+    return point, first_value
 
 
 @compiled

@@ -34,6 +34,15 @@ class Matrix(NamedTuple):
         _subtract_activity(self.first, self.column, self.weight, self.arc_of, values, shortfalls)
         return shortfalls
 
+    def stand_ins(self) -> Indices:
+        """For each bucket arc, one that has the same column: those in no row's y are all alike on their arc."""
+        plain = np.ones(len(self.cost) + len(self.arc_of), dtype=bool)
+        plain[self.column] = False
+        plain, numbers = plain[len(self.cost) :], np.arange(len(self.arc_of), dtype=np.int32)
+        chosen = np.zeros(len(self.cost), dtype=np.int32)
+        chosen[self.arc_of[plain]] = numbers[plain]
+        return np.where(plain, chosen[self.arc_of], numbers)
+
     def restricted(self, bucket_arcs: Ints) -> "Matrix":
         """The same rows over the given bucket arcs alone, numbered in the order given."""
         arcs, arc_of = np.unique(self.arc_of[bucket_arcs], return_inverse=True)

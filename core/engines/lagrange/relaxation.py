@@ -1,5 +1,7 @@
 """The relaxation's state, and the steps that improve it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bucketcut.config.engines import LabelsOptions
@@ -10,18 +12,31 @@ from bucketcut.engines.lagrange.formulation import Formulation, safely_above, sa
 from bucketcut.engines.lagrange.memory import Memory
 from bucketcut.engines.lagrange.network import Network, Unrolling
 from bucketcut.engines.lagrange.smoothing import SmoothDual
-from bucketcut.model.arrays import Floats
+from bucketcut.model.arrays import Floats, frozen
 from bucketcut.model.flow import Duals, Flow
 from bucketcut.model.graph import BucketGraph
 from bucketcut.pipeline.run import Run
+from bucketcut.pipeline.standing import Exhausted
 from bucketcut.toolkit.scales import spread
 
 BYTES_PER_EDGE = 40
 FAINT_FLOW = 1e-4
+MOST_RETREATS = 4
+import os
+E_=lambda k,d: float(os.environ.get(k,d))
 
 
 def cost_scale(graph: BucketGraph) -> float:
     return spread(graph.problem.cost, graph.allowed)
+
+
+class Step(NamedTuple):
+    """`misses` tells by how much the flow misses each row, and `blur` how far its reduced cost is above the least."""
+
+    flow: Flow
+    smooth: SmoothDual
+    misses: Floats
+    blur: float
 
 
 class Relaxation:
@@ -32,7 +47,7 @@ class Relaxation:
         graph = formulation.graph
         self.memory = Memory.empty(graph.problem.size, options.memory)
         self.scale = cost_scale(graph)
-        self.depth = self.scale
+        self.depth, self._trust = 8 * self.scale, 0.4
         self.work = 0
         self.rebuild()
 
@@ -49,33 +64,53 @@ class Relaxation:
         self.constant = formulation.constant()
         self.ahead = complete(self.network, self.prices, self.memory, self.options.completions, self.run.limits)
         self.bound = safely_below(self.constant + float(self.ahead.cheapest[0]))
-        self.work += len(self.network.head) + 30 * int(self.ahead.end[0])
+        if self.bound == np.inf:
+            raise Exhausted
+        self.work += 2 * len(self.network.head) + 60 * int(self.ahead.end[0])
 
-    def improve(self, temperature: float, steps: int) -> tuple[Flow, SmoothDual, float]:
-        """Move the multipliers uphill, no further than the core can be trusted."""
-        formulation = self.formulation
-        core = self._core(30 * temperature)
-        smooth = SmoothDual(core, formulation.matrix(), temperature)
-        start, reach = formulation.multipliers, self.depth / 3
+    def improve(self, temperature: float) -> Step:
+        """Move the multipliers uphill on a core, and back part of the way if paths outside it undo the gain."""
+        formulation, start = self.formulation, self.formulation.multipliers
+        core = self._core(E_('D',40) * temperature + E_('D0',0.2) * self.scale)
+        smooth = SmoothDual(core, formulation.matrix(), start, min(temperature, self.depth / E_('DT',18)))
+        reach = min(self.depth * self._trust, 25 * smooth.temperature)
         lower = start - reach
         lower[formulation.customers :] = np.maximum(lower[formulation.customers :], 0)
 
         def checked(multipliers: Floats) -> tuple[float, Floats]:
             self.run.limits.checkpoint()
-            self.work += 3 * len(core.head)
+            self.work += len(core.head)
             return smooth(multipliers)
 
-        formulation.multipliers, slope = ascend(
-            checked, start, lower, start + reach, first_step=temperature, evaluations=steps, tolerance=0.005
-        )
-        y = np.zeros(len(self.prices))
-        y[smooth.bucket_arcs] = np.where(smooth.y > FAINT_FLOW, smooth.y, 0)
-        return Flow(formulation.graph, y), smooth, slope
+        end, first_value = ascend(checked, start, lower, start + reach, smooth.temperature, self.options.steps)
+        lead = smooth.sharp(start) - self.bound  # not zero if completions had to be merged
+        for retreats in range(MOST_RETREATS):
+            formulation.multipliers = end
+            self.evaluate()
+            value, misses = smooth(end)
+            gain, loss = value - first_value, smooth.sharp(end) - self.bound - lead
+            if not loss > gain / 2 + 2 * smooth.temperature:
+                break
+            end, self._trust = (start + end) / 2, max(self._trust * 0.6, 0.01)
+        if not retreats and loss < gain / 10 + smooth.temperature:
+            self._trust = min(self._trust * 1.5, 0.5)
+        self.note=f"gain {gain/self.scale:.2f} loss {loss/self.scale:.2f} tr {self._trust:.2f} re{retreats}"
+        misses[formulation.customers :] = np.maximum(misses[formulation.customers :], 0)
+        y = smooth.flow()
+        blur = self.constant + float((y * self.prices).sum()) - self.bound
+        y[y < FAINT_FLOW] = 0
+        return Step(Flow(formulation.graph, frozen(y), 0.1), smooth, np.abs(misses), blur)
+
+    @property
+    def gap(self) -> float:
+        """How far the bound must still rise to end the solve; infinite while no tour or cutoff sets a mark."""
+        return self.run.standing.ceiling + 1 - self.bound if self.run.standing.has_mark else np.inf
 
     def through(self, slack: float) -> Floats:
         """The bound of the cheapest path through each bucket arc; infinite if it is over `slack` above the least."""
         limit = float(self.ahead.cheapest[0]) + slack
-        ceilings = np.nextafter(limit - self.ahead.cheapest[::-1], np.inf)
+        to_go = self.ahead.cheapest[::-1]
+        ceilings = np.nextafter(np.subtract(limit, to_go, where=to_go < np.inf, out=-to_go), np.inf)
         most, limits = self.options.completions, self.run.limits
         behind = complete(self.network.reversed(), self.prices, self.memory, most, limits, ceilings)
         return self.constant + through_costs(self.network, self.prices, self.memory, behind, self.ahead, limit)

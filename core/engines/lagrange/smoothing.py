@@ -2,6 +2,7 @@
 
 In place of the cheapest path, every path counts, with weight exp(-reduced cost / temperature). The result is concave
 and differentiable, tends to the Lagrangian bound as the temperature falls, and comes with a fractional flow.
+It only steers the multipliers: no bound rests on it.
 """
 
 import math
@@ -13,38 +14,51 @@ from bucketcut.engines.lagrange.matrix import Matrix
 from bucketcut.engines.lagrange.network import Network
 from bucketcut.model.arrays import Floats, Indices, Ints
 
-FAINT = 16.0  # temperatures above the cheapest choice, at which an edge no longer counts
-TRACE = 1e-9  # of flow, which is not followed further
+TRACE = 1e-8  # of flow, which is not followed further
+LARGEST_POWER = 100.0
+BLOCK = 64  # states between two checks of the sums' size
 
 
 class SmoothDual:
-    def __init__(self, core: Network, matrix: Matrix, temperature: float) -> None:
-        self.core, self.temperature = core, temperature
-        present = np.zeros(len(matrix.arc_of), dtype=bool)
-        present[core.arc] = True
-        self.bucket_arcs = np.flatnonzero(present)
-        renamed = np.empty(len(present), dtype=np.int32)
-        renamed[self.bucket_arcs] = np.arange(len(self.bucket_arcs))
-        self._column = renamed[core.arc]
-        self._matrix = matrix.restricted(self.bucket_arcs)
-        self._weights, self._states = np.empty(len(core.head)), np.empty((3, len(core.node)))
-        self.y = np.zeros(len(self.bucket_arcs))
+    """Edge weights are worked out once, at the multipliers `anchor`. Elsewhere each only needs a factor."""
+
+    def __init__(self, core: Network, matrix: Matrix, anchor: Floats, temperature: float) -> None:
+        self.core, self.temperature, self._anchor = core, temperature, anchor
+        self._size = len(matrix.arc_of)
+        stand_in = matrix.stand_ins()[core.arc]
+        present = np.zeros(self._size, dtype=bool)
+        present[stand_in] = True
+        self._column = (np.cumsum(present, dtype=np.int32) - np.int32(1))[stand_in]
+        self._matrix = matrix.restricted(np.flatnonzero(present))
+        self._prices = self._matrix.prices(anchor)
+        self._terms, self._states = np.empty(len(core.head)), np.empty((3, len(core.node)))
+        self._least = _excesses(core.first, core.head, self._column, self._prices, self._states[0], self._terms)
+        self._weights = np.exp(-np.minimum(self._terms / temperature, 3 * LARGEST_POWER))
 
     def __call__(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The value and the gradient. The flow is left in `y`."""
+        """The value and the gradient."""
+        core, matrix = self.core, self._matrix
+        powers = (self._prices - matrix.prices(multipliers)) / self.temperature
+        factors, y = np.exp(powers.clip(-LARGEST_POWER, LARGEST_POWER)), np.zeros(len(powers))
+        log_sum = _flow(core.first, core.head, self._column, self._weights, factors, self._terms, self._states, y)
+        value = self._least - self.temperature * log_sum + float((multipliers * matrix.lower).sum())
+        return value if math.isfinite(value) and np.isfinite(y).all() else -math.inf, matrix.shortfalls(y)
+
+    def sharp(self, multipliers: Floats) -> float:
+        """The value without smoothing."""
         core, prices = self.core, self._matrix.prices(multipliers)
-        self.y[:] = 0
-        value = _flow(
-            core.first, core.head, self._column, prices, self.temperature, self._weights, self._states, self.y
-        )
-        self.value = value + float((multipliers * self._matrix.lower).sum())
-        return self.value, self._matrix.shortfalls(self.y)
+        least = _excesses(core.first, core.head, self._column, prices, np.empty(len(core.node)), np.empty(len(core.head)))
+        return least + float((multipliers * self._matrix.lower).sum())
+
+    def flow(self) -> Floats:
+        """The flow on each bucket arc at the last call's multipliers."""
+        return np.bincount(self.core.arc, self._edge_flow(), minlength=self._size).astype(float, copy=False)
 
     def sample_paths(self, count: int, rng: np.random.Generator) -> list[list[int]]:
-        """The nodes of paths that are drawn by their weights at the last multipliers."""
+        """The nodes of paths that are drawn from that flow."""
         core = self.core
-        running = np.concatenate(([0.0], np.cumsum(self._weights)))
-        states, steps = np.zeros(count, dtype=np.int64), []
+        running = np.concatenate(([0.0], np.cumsum(self._edge_flow())))
+        states, steps = np.zeros(count, dtype=np.int64), [np.zeros(count, dtype=np.int32)]
         while len(moving := np.flatnonzero(core.first[states + 1] > core.first[states])):
             low, high = core.first[states[moving]], core.first[states[moving] + 1]
             drawn = running[low] + rng.random(len(low)) * (running[high] - running[low])
@@ -52,37 +66,54 @@ class SmoothDual:
             steps.append(core.node[states])
         return [path[: path.index(path[-1])] for path in np.array(steps).T.tolist()]
 
+    def _edge_flow(self) -> Floats:
+        with np.errstate(invalid="ignore", over="ignore"):
+            flow = np.repeat(self._states[2], np.diff(self.core.first)) * self._terms
+        return np.where(flow <= 2, flow, 0.0)
+
+
+@compiled
+def _excesses(first: Ints, head: Indices, column: Indices, prices: Floats, value: Floats, excess: Floats) -> float:
+    """By how much each edge is dearer than the best one out of its state. Return the cost of the cheapest path."""
+    value[len(value) - 1] = 0.0
+    for state in range(len(value) - 2, -1, -1):
+        low, high, least = np.uint64(first[state]), np.uint64(first[state + 1]), np.inf
+        for edge in range(low, high):
+            excess[edge] = prices[np.uint32(column[edge])] + value[np.uint32(head[edge])]
+            least = min(least, excess[edge])
+        for edge in range(low, high):
+            excess[edge] = excess[edge] - least if least < np.inf else np.inf
+        value[state] = least
+    return float(value[0])
+
 
 @compiled
 def _flow(
-    first: Ints,
-    head: Indices,
-    column: Indices,
-    prices: Floats,
-    temperature: float,
-    weights: Floats,
-    states: Floats,
-    y: Floats,
+    first: Ints, head: Indices, column: Indices, weights: Floats, factors: Floats, terms: Floats, states: Floats, y: Floats
 ) -> float:
-    value, total, mass = states[0], states[1], states[2]
-    last, cold = len(value) - 1, 1.0 / temperature
-    value[last] = 0.0
+    """Sum the weights of all paths backwards, then send a unit of flow forwards. Return the logarithm of the sum."""
+    sums, totals, mass = states[0], states[1], states[2]
+    last = len(sums) - 1
+    sums[last], mass[last], log_scale, largest = 1.0, 0.0, 0.0, 0.0
     for state in range(last - 1, -1, -1):
-        low, high, least, weight_sum = np.uint64(first[state]), np.uint64(first[state + 1]), np.inf, 0.0
-        for edge in range(low, high):
-            weights[edge] = prices[np.uint32(column[edge])] + value[np.uint32(head[edge])]
-            least = min(least, weights[edge])
-        for edge in range(low, high):
-            excess = (weights[edge] - least) * cold
-            weights[edge] = 1.0 if excess == 0.0 else math.exp(-excess) if excess < FAINT else 0.0
-            weight_sum += weights[edge]
-        value[state] = least - temperature * math.log(weight_sum) if weight_sum > 1.0 else least
-        total[state], mass[state] = weight_sum, 0.0
+        total = 0.0
+        for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
+            term = weights[edge] * factors[np.uint32(column[edge])] * sums[np.uint32(head[edge])]
+            terms[edge] = term
+            total += term
+        sums[state], totals[state], mass[state], largest = total, total, 0.0, max(largest, total)
+        if state % BLOCK == 0:
+            if largest > 1e70 or 0.0 < largest < 1e-70:  # keep the sums within the range of a float
+                log_scale += math.log(largest)
+                for later in range(state, last + 1):
+                    sums[later] = min(sums[later] / largest, 1e150) if sums[later] > 1e-150 * largest else 0.0
+            largest = 0.0
     mass[0] = 1.0
     for state in range(last):
-        if mass[state] > TRACE and total[state] > 0.0:
-            share = mass[state] / total[state]
+        share = mass[state] / totals[state] if mass[state] > TRACE else 0.0
+        mass[state] = share
+        if share > 0.0:
             for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
-                y[np.uint32(column[edge])] += share * weights[edge]
-                mass[np.uint32(head[edge])] += share * weights[edge]
-    return float(value[0])
+                y[np.uint32(column[edge])] += share * terms[edge]
+                mass[np.uint32(head[edge])] += share * terms[edge]
+    return math.log(sums[0]) + log_scale

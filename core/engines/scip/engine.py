@@ -49,8 +49,7 @@ def _fix(run: Run, root: Root) -> None:
         multipliers = formulation.multipliers
         for temperature in (0.1, 0.05, 0.025, 0.012, 0.006):
             run.enter("fixing")
-            relaxation.improve(temperature * relaxation.scale, relaxation.options.steps)
-            relaxation.evaluate()
+            relaxation.improve(temperature * relaxation.scale)
             through = np.maximum(through, relaxation.through(np.inf))
         if run.of_kind("heuristic") and (width := run.setup.engine_options("scip").beam):
             # Only the tour is taken from this search: the proof is left to the tree.

@@ -6,7 +6,7 @@ import numpy as np
 from bucketcut.engines.lagrange.formulation import ROUNDING, Formulation, safely_below
 from bucketcut.engines.lagrange.network import Unrolling
 from bucketcut.engines.lagrange.relaxation import Relaxation, cost_scale
-from bucketcut.engines.lagrange.schedule import Cooling
+from bucketcut.engines.lagrange.cooling import Cooling
 from bucketcut.engines.scip.linear import RestrictedLP
 from bucketcut.model.arrays import Floats, Ints
 from bucketcut.model.flow import Duals, Flow
@@ -54,7 +54,7 @@ class Root:
             if len(values) > STALLED_ROUNDS and values[-1] - values[-1 - STALLED_ROUNDS] < 1e-3 * self.scale:
                 return
             lp.drop_idle_cuts(IDLE_ROUNDS)
-            if not separate(run, flow, formulation.add, 0.01):
+            if not separate(run, flow, formulation.add):
                 return
             lp.add_cuts()
 

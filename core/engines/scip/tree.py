@@ -95,7 +95,7 @@ class _Tours(Conshdlr):  # type: ignore[misc]
 
     def _separate(self) -> int:
         scip, formulation = self.model, self.tours.formulation
-        flow = Flow(formulation.graph, [variable.getLPSol() for variable in self.tours.y])
+        flow = Flow(formulation.graph, [variable.getLPSol() for variable in self.tours.y], 0.05)
         emptied = []
 
         def accept(cut: Cut) -> bool:
@@ -110,7 +110,7 @@ class _Tours(Conshdlr):  # type: ignore[misc]
             scip.releaseRow(row)
             return True
 
-        found = separate(self.run, flow, accept, 0.05)
+        found = separate(self.run, flow, accept)
         result: int = SCIP_RESULT.CUTOFF if any(emptied) else SCIP_RESULT.SEPARATED if found else SCIP_RESULT.DIDNOTFIND
         return result
 
