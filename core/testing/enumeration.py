@@ -17,8 +17,7 @@ def feasible_tours(instance: Instance) -> list[tuple[int, ...]]:
     exact, start, end = instance.exact, instance.start, instance.end
     travel, allowed, service = exact.travel.tolist(), exact.allowed.tolist(), exact.service.tolist()
     release, deadline = exact.release.tolist(), exact.deadline.tolist()
-    if instance.size == 1:
-        return [(start,) if end is None else (start, start)]
+    allowed[start][start] = instance.size == 1
 
     def extensions(path: tuple[int, ...], time: int, left: frozenset[int]) -> Iterator[tuple[int, ...]]:
         here = path[-1]

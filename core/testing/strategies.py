@@ -1,5 +1,9 @@
 """Hypothesis strategies for small instances."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
 from random import Random
 
 from bucketcut.errors import InputError
@@ -7,21 +11,25 @@ from bucketcut.model.instance import Instance
 from bucketcut.testing.sketches import FEATURES, GEOMETRIES, ROUTES, Sketch, random_sketch
 
 try:
-    from hypothesis import currently_in_test_context, note
+    from hypothesis import HealthCheck, Phase, Verbosity, currently_in_test_context, given, note, seed, settings
     from hypothesis import strategies as st
+    from hypothesis.configuration import set_hypothesis_home_dir
 except ImportError:
-    raise InputError("checking needs hypothesis; install it with: pip install hypothesis") from None
+    raise InputError(
+        "this needs hypothesis, which bucketcut's extra 'testing' installs: pip install hypothesis"
+    ) from None
 
 
 @st.composite
 def sketches(draw: st.DrawFn, max_stops: int, min_stops: int) -> Sketch:
-    # Hypothesis favours zeros and repeats, which make windows that never bind; so it draws only a seed for the numbers.
-    sizes = [size for size in range(min_stops, max_stops + 1) for _ in range(size - min_stops + 1)]
-    size, geometry = draw(st.sampled_from(sizes)), draw(st.sampled_from(GEOMETRIES))
-    route = draw(st.sampled_from(("tour", *ROUTES)))
-    features = [feature for feature in FEATURES if draw(st.sampled_from((False, False, True)))]
-    seed = draw(st.integers(0, 2**32))
-    return random_sketch(Random(repr((seed, size, geometry, route, features))), size, geometry, route, features)
+    # Hypothesis favours zeros and repeats, which make tiny instances whose windows never bind. So it draws a seed,
+    # and two ceilings that are mostly out of reach, and that it lowers when it shrinks.
+    salt, extra_stops, most_features = (draw(st.integers(0, most)) for most in (2**32, 2**20, 2**19))
+    random = Random(repr((salt, extra_stops, most_features)))
+    extra = range(max_stops - min_stops + 1)
+    size = min_stops + min(extra_stops, *random.choices(extra, [(more + 1) ** 1.5 for more in extra]))
+    features = [feature for feature in FEATURES if random.random() < 0.35][:most_features]
+    return random_sketch(random, size, random.choice(GEOMETRIES), random.choice(("tour", *ROUTES)), features)
 
 
 def instances(max_stops: int = 7, min_stops: int = 1) -> st.SearchStrategy[Instance]:
@@ -37,3 +45,37 @@ def instances(max_stops: int = 7, min_stops: int = 1) -> st.SearchStrategy[Insta
         return sketch.instance()
 
     return small_instances()
+
+
+@lru_cache(maxsize=4)
+def drawn_sketches(count: int, max_stops: int, seed_number: int) -> tuple[Sketch, ...]:
+    """The same sketches for the same arguments, whatever Hypothesis profile is in force."""
+    drawn: list[Sketch] = []
+
+    @seed(seed_number)
+    @settings(
+        max_examples=count,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+        verbosity=Verbosity.quiet,
+    )
+    @given(sketches(max_stops, 1))
+    def collect(sketch: Sketch) -> None:
+        drawn.append(sketch)
+
+    collect()
+    return tuple(drawn)
+
+
+@contextmanager
+def leaving_no_files() -> Iterator[None]:
+    """Keep Hypothesis from making its folder in the user's."""
+    with tempfile.TemporaryDirectory() as folder:
+        set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            set_hypothesis_home_dir(None)
