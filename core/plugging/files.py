@@ -2,6 +2,7 @@
 
 import hashlib
 import inspect
+import os
 import sys
 import traceback
 from pathlib import Path
@@ -9,6 +10,8 @@ from types import ModuleType
 
 from bucketcut.errors import InputError, PluginError
 from bucketcut.plugging.plugin import Plugin, marked_hooks, name_of
+
+_LIBRARIES = ("bucketcut", "pluggy", "numpy", "numba", "attr", "importlib")
 
 
 def plugins_in(path: Path) -> list[Plugin]:
@@ -45,7 +48,9 @@ def _run(path: Path) -> ModuleType:
 def failure(error: BaseException) -> str:
     """An exception on one line, with the place outside bucketcut and the libraries where it was raised."""
     frames = traceback.extract_tb(error.__traceback__)
-    libraries = {"bucketcut", "pluggy", "numpy", "numba", "attr", "importlib"}
-    own = [f for f in frames if not f.filename.startswith("<") and libraries.isdisjoint(Path(f.filename).parts[-4:-1])]
+    folders = [
+        os.path.join(folder, "") for name in _LIBRARIES for folder in getattr(sys.modules.get(name), "__path__", ())
+    ]
+    own = [frame for frame in frames if not frame.filename.startswith(("<", *folders))]
     place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
     return " ".join(f"{type(error).__name__}: {error}".split()) + place

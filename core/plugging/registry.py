@@ -45,6 +45,9 @@ class Registry:
                 names.append(name if keeps_name else f"{package}:{name}")
         return sorted(names)
 
+    def built_ins(self) -> list[Plugin]:
+        return [self.get(name) for name, packages in sorted(_installed().items()) if BUILT_IN in packages]
+
     def clashes(self) -> list[str]:
         """A sentence on each name that several packages use."""
         return [_clash(name, packages) for name, packages in sorted(_installed().items()) if len(packages) > 1]
@@ -65,7 +68,10 @@ class Registry:
             source = entries[package].load()
         except (Exception, SystemExit) as error:
             raise PluginError(name, f"of package {package!r} failed to import: {failure(error)}") from error
-        return Plugin(name, package, source)
+        try:
+            return Plugin(name, package, source)
+        except PluginError as error:
+            raise PluginError(name, f"of package {package!r} {error.cause}") from None
 
     def _entries(self, name: str) -> dict[str, EntryPoint]:
         wanted, _, bare = name.rpartition(":")
@@ -85,4 +91,4 @@ class Registry:
 def _clash(name: str, packages: Iterable[str]) -> str:
     others = sorted(set(packages) - {BUILT_IN})
     choices = " or ".join(f"{package}:{name}" for package in others)
-    return f"the packages {' and '.join(sorted(packages))} each have a plugin named {name!r}; select {choices} by that name"
+    return f"the packages {' and '.join(sorted(packages))} each have a plugin named {name!r}; select it as {choices}"

@@ -4,11 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bucketcut.testing.checking import check_plugin as check_plugin
     from bucketcut.testing.enumeration import feasible_tours as feasible_tours
     from bucketcut.testing.enumeration import optimum as optimum
     from bucketcut.testing.strategies import instances as instances
 
-_HOMES = {"feasible_tours": "enumeration", "optimum": "enumeration", "instances": "strategies"}
+_HOMES = {
+    "check_plugin": "checking",
+    "feasible_tours": "enumeration",
+    "optimum": "enumeration",
+    "instances": "strategies",
+}
 
 __all__ = list(_HOMES)
 

@@ -1,0 +1,97 @@
+"""The other plugins that run beside one that is being checked. It must be valid with any of them, and with none."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from random import Random
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+import pluggy
+
+from bucketcut.hookspecs import hookimpl
+from bucketcut.model.buckets import Buckets
+from bucketcut.model.problem import Problem
+from bucketcut.plugging.plugin import Plugin
+from bucketcut.plugging.registry import Registry
+
+Engine = Literal["labels", "scip"]
+
+RANDOM = "random buckets"
+_ENGINES: tuple[Engine, ...] = ("labels", "scip")
+_BUCKETERS = ("thesis", "thesis", "uniform", "uniform", RANDOM, RANDOM, RANDOM, "single", "time-indexed")
+_SPLITTERS = ((), (), (), ("triangle",), ("triangle",), ("acyclic",), ("acyclic", "triangle"))
+
+
+@attrs.frozen
+class Company:
+    """`names` holds the checked plugin too, at its place in the order. `engine` gives real flows, if there is one."""
+
+    names: tuple[str, ...]
+    width: int
+    engine: Engine | None
+    seed: int
+
+    def options(self) -> dict[str, dict[str, Any]]:
+        return {"uniform": {"width": self.width}}
+
+    def simpler(self, checked: str) -> Iterator["Company"]:
+        for name in self.names:
+            if name != checked:
+                yield attrs.evolve(self, names=tuple(other for other in self.names if other != name))
+
+
+@attrs.frozen(eq=False)
+class _Companion(Plugin):
+    """Keeps its hook from trial to trial, since making hooks would take most of a trial's time."""
+
+    _hooks: dict[str, pluggy.HookCaller] = attrs.field(factory=dict)
+
+    def hook(self, options: Mapping[str, Any]) -> pluggy.HookCaller:
+        if repr(options) not in self._hooks:
+            self._hooks[repr(options)] = super().hook(options)
+        return self._hooks[repr(options)]
+
+
+@cache
+def built_ins() -> dict[str, Plugin]:
+    return {plugin.name: _Companion(plugin.name, plugin.package, plugin.source) for plugin in Registry().built_ins()}
+
+
+def random_company(random: Random, plugin: Plugin) -> Company:
+    def some(kind: str) -> list[str]:
+        share = random.choice((0, 0.4, 0.7, 1))
+        return [name for name, other in built_ins().items() if other.kind.name == kind and random.random() < share]
+
+    kind = plugin.kind.name
+    names = some("node-rule")
+    if kind not in ("node-rule", "heuristic", "bucketer"):
+        names += [random.choice(_BUCKETERS), *random.choice(_SPLITTERS)]
+    if kind in ("bucket-rule", "separator", "refiner"):
+        names += some("bucket-rule")
+    names = sorted({*names, plugin.name})
+    random.shuffle(names)
+    real_flows = kind in ("separator", "refiner") and random.random() < 0.2
+    engine = random.choice(_ENGINES) if real_flows else None
+    return Company(tuple(names), random.choice((2, 3, 5, 9)), engine, random.getrandbits(32))
+
+
+class RandomBuckets:
+    """Buckets with no order to them, and with holes where no tour starts service: the worst that a bucketer may do."""
+
+    def __init__(self, random: Random) -> None:
+        self.tours: Sequence[Sequence[int]] = ()
+        self._random = random
+
+    @hookimpl
+    def make_buckets(self, problem: Problem) -> Buckets:
+        random, most = self._random, self._random.choice((1, 3, 8))
+        nodes = [node for node in range(problem.size) for _ in range(random.randint(0, most))]
+        times = [random.randint(int(problem.release[node]), int(problem.deadline[node])) for node in nodes]
+        buckets = Buckets.whole(problem).split(nodes, times)
+        hole_share = random.choice((0, 0.5))
+        kept = np.array([random.random() >= hole_share for _ in range(len(buckets))])
+        for tour in self.tours:
+            kept[buckets.locate(tour, problem.start_times(tour))] = True
+        kept[buckets.first[:-1]] |= ~np.logical_or.reduceat(kept, buckets.first[:-1])
+        return Buckets(buckets.node[kept], buckets.release[kept], buckets.deadline[kept])

@@ -1,0 +1,63 @@
+"""A failed trial, told to the plugin's author."""
+
+import re
+from itertools import count
+from pathlib import Path
+
+from bucketcut.errors import InputError, LostTourError
+from bucketcut.formats import dumps
+from bucketcut.pipeline.audit import Scene
+from bucketcut.testing.trials import Outcome, Trial
+
+
+def failure_report(trial: Trial, outcome: Outcome, folder: Path) -> str:
+    """Save the instance in `folder`, and say what went wrong on it."""
+    error, company = outcome.error, trial.company
+    if isinstance(error, LostTourError):
+        lines = [f"plugin {error.plugin!r} loses a feasible tour", f"tour:      {list(error.tour)}"]
+        lines.append(f"to blame:  {error.blame}")
+    else:
+        lines = [str(error)]
+    others = [f"uniform (width {company.width})" if name == "uniform" else name for name in company.names]
+    lines.append(f"running:   {', '.join(others)}" + (f"; engine {company.engine}" if company.engine else ""))
+    lines.append(f"instance:  {_saved(trial, folder)}")
+    if outcome.scene:
+        lines += ["", "The tour in the problem that the plugin was given:", *_table(outcome.scene)]
+    return "\n  ".join(lines).replace("\n  \n", "\n\n")
+
+
+def _saved(trial: Trial, folder: Path) -> str:
+    """A file that is there already is never replaced."""
+    text, stem = dumps(trial.sketch.instance()).encode(), re.sub(r"[^\w-]", "-", trial.plugin.name)
+    for number in count(1):
+        path = folder / f"{stem}-failure{f'-{number}' if number > 1 else ''}.json"
+        try:
+            if not (path.is_file() and path.read_bytes() == text):
+                with path.open("xb") as file:
+                    file.write(text)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            return f"{path} could not be written ({error.strerror}); it would hold {' '.join(text.decode().split())}"
+        break
+    return str(path)
+
+
+def _table(scene: Scene) -> list[str]:
+    tour, problem, graph = scene
+    columns = {
+        "node": [str(node) for node in tour],
+        "window": [f"[{problem.release[node]}, {problem.deadline[node]}]" for node in tour],
+        "start": [str(time) for time in problem.start_times(tour)],
+        "travel on": [*map(str, problem.travel[tour[:-1], tour[1:]]), ""],
+    }
+    if graph is not None and (path := graph.bucket_path(tour)) is not None:
+        visited, buckets = [0, *graph.head[path]], graph.buckets
+        columns["bucket"] = [f"[{buckets.release[bucket]}, {buckets.deadline[bucket]}]" for bucket in visited]
+    cells = [[cell.rjust(max(map(len, (title, *rows)))) for cell in (title, *rows)] for title, rows in columns.items()]
+    return ["   ".join(row).rstrip() for row in zip(*cells, strict=True)]
+
+
+def check_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder")

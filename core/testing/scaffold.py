@@ -1,0 +1,74 @@
+"""Writing a new plugin package."""
+
+import json
+import os
+import re
+import unicodedata
+from pathlib import Path
+from string import Template
+
+from bucketcut.config.engines import ENGINE_OPTIONS
+from bucketcut.errors import InputError, unknown
+from bucketcut.formats import dumps
+from bucketcut.generate import generate
+from bucketcut.output.files import write_atomically
+from bucketcut.plugging.kinds import KINDS
+from bucketcut.plugging.registry import BUILT_IN, Registry
+
+TEMPLATES = Path(__file__).parent / "templates"
+_ROOT = {"preset": "thesis", "root_only": True, "splitters": [], "bucket_rules": [], "cuts": ["subtour"]}
+_STUDY_SETTINGS: dict[str, dict[str, object]] = {
+    "node-rule": {**_ROOT, "node_rules": []},
+    "bucket-rule": {**_ROOT, "node_rules": ["window-precedences"]},
+    "heuristic": {"heuristics": []},
+}
+
+
+def write_package(folder: Path, kind: str) -> tuple[str, list[Path]]:
+    """Return the plugin's name and the files that were written."""
+    if kind not in (kinds := [each.name for each in KINDS]):
+        raise InputError(unknown("kind", kind, kinds))
+    name = _plugin_name(folder)
+    words = [word for word in re.split("[-_]", name.lower()) if word and word != BUILT_IN] or ["plugin"]
+    # The prefix and the suffix keep a plugin called "numpy" or "cut" from taking that name in Python.
+    module, title = "_".join((BUILT_IN, *words)), "".join(map(str.capitalize, (*words, *kind.split("-"))))
+    fields = {"name": name, "kind": kind, "module": module, "package": module.replace("_", "-"), "title": title}
+    settings = _STUDY_SETTINGS.get(kind, {**_ROOT, "bucketer": "single"})
+    fields["company"] = "\n".join(f"{key} = {json.dumps(value)}" for key, value in settings.items())
+    fields["selection"] = f'bucketer = "{name}"' if kind == "bucketer" else f'enable = ["{name}"]'
+    files = {
+        target: Template((TEMPLATES / f"{template}.in").read_text(encoding="utf-8")).substitute(fields)
+        for target, template in (
+            ("pyproject.toml", "pyproject.toml"),
+            ("README.md", "README.md"),
+            (f"src/{module}/__init__.py", f"{kind}.py"),
+            ("tests/test_plugin.py", "test.py"),
+            ("study.toml", "study.toml"),
+        )
+    }
+    files |= {f"instances/random-{size}.json": dumps(generate(size, width=100, seed=size)) for size in (15, 20, 25)}
+    try:
+        if os.path.lexists(folder) and (not folder.is_dir() or any(_matters(entry) for entry in folder.iterdir())):
+            raise InputError(f"{folder}: this already exists and is not an empty folder; nothing was written")
+        for target, text in files.items():
+            (folder / target).parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(folder / target, text)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write: {error.strerror}") from None
+    return name, [folder / target for target in files]
+
+
+def _matters(entry: Path) -> bool:
+    """A folder that holds only such things as .git or .venv is as good as empty."""
+    return not entry.name.startswith(".")
+
+
+def _plugin_name(folder: Path) -> str:
+    letters = unicodedata.normalize("NFKD", Path(os.path.abspath(folder)).name)
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    name = re.sub(r"[^A-Za-z0-9_]+", "-", plain).strip("-_")
+    if not re.match("[A-Za-z]", re.sub(f"(?i)^{BUILT_IN}[-_]+", "", name)):
+        raise InputError(f"{folder}: the plugin is named after the folder, so start its name with a letter from a to z")
+    if name in ("none", *ENGINE_OPTIONS) or Registry().knows(f"{BUILT_IN}:{name}"):
+        raise InputError(f"{folder}: the plugin is named after the folder, and bucketcut itself uses {name!r}")
+    return name

@@ -1,0 +1,129 @@
+"""Making a failed trial as small and plain as it can be while it still fails."""
+
+from collections.abc import Callable, Iterator
+from itertools import permutations
+from typing import Any
+
+import attrs
+
+from bucketcut.errors import InputError
+from bucketcut.testing.sketches import Pairs, Sketch
+from bucketcut.testing.trials import Outcome, Trial
+
+MOST_TRIALS = 600
+SEEDS = 6  # random buckets and flows change with the instance, so a smaller one gets several chances
+
+
+def shrink(trial: Trial, outcome: Outcome) -> tuple[Trial, Outcome]:
+    shrinker = _Shrinker(trial, outcome)
+    while any([shrinker.improve(step) for step in (_fewer_stops, _less_company, _fewer_features, _smaller_numbers)]):  # noqa: C419
+        pass
+    return shrinker.trial, shrinker.outcome
+
+
+class _Shrinker:
+    def __init__(self, trial: Trial, outcome: Outcome) -> None:
+        self.trial, self.outcome = trial, outcome
+        self._left = MOST_TRIALS
+
+    def improve(self, candidates: Callable[[Trial], Iterator[Trial]]) -> bool:
+        """Take each candidate that still fails, going on from the same place in the new trial's candidates."""
+        before, place, waiting = self.trial, 0, list(candidates(self.trial))
+        while place < len(waiting) and self._left:
+            if self._accept(waiting[place]):
+                waiting = list(candidates(self.trial))
+            else:
+                place += 1
+        return self.trial is not before
+
+    def _accept(self, candidate: Trial) -> bool:
+        self._left -= 1
+        try:
+            outcome = candidate.outcome()
+        except InputError:  # such as a window that now closes before it opens
+            return False
+        if type(outcome.error) is not type(self.outcome.error):
+            return False
+        self.trial, self.outcome = candidate, outcome
+        return True
+
+
+def _less_company(trial: Trial) -> Iterator[Trial]:
+    return (attrs.evolve(trial, company=company) for company in trial.company.simpler(trial.plugin.name))
+
+
+def _fewer_stops(trial: Trial) -> Iterator[Trial]:
+    sketch = trial.sketch
+    for extra in range(SEEDS):
+        company = attrs.evolve(trial.company, seed=trial.company.seed + extra)
+        for gone in set(range(len(sketch.travel))) - {sketch.start, sketch.end}:
+            smaller = _renumbered(sketch, [stop for stop in range(len(sketch.travel)) if stop != gone])
+            yield attrs.evolve(trial, sketch=smaller, company=company)
+            if not extra:  # without a stop the others are reached earlier, so let them open and close earlier too
+                yield from (attrs.evolve(trial, sketch=_shifted(smaller, sketch.release[gone], by)) for by in (2, 5))
+
+
+def _fewer_features(trial: Trial) -> Iterator[Trial]:
+    sketch, stops = trial.sketch, range(len(trial.sketch.travel))
+    # In this order a stop's position is its node's number.
+    in_order = sorted(stops, key=lambda stop: (stop != sketch.start, stop == sketch.end))
+    candidates = [
+        _renumbered(sketch, in_order),
+        _shifted(sketch, 0, sketch.release[sketch.start]),
+        attrs.evolve(sketch, divisor=1),
+        attrs.evolve(sketch, cost=None),
+        attrs.evolve(sketch, service=[0 for _ in stops]),
+        *(attrs.evolve(sketch, forbidden=pairs) for pairs in _fewer(sketch.forbidden)),
+        *(attrs.evolve(sketch, precedences=pairs) for pairs in _fewer(sketch.precedences)),
+        *(attrs.evolve(sketch, deadline=_with(sketch.deadline, stop, None)) for stop in stops),
+        *(attrs.evolve(sketch, release=_with(sketch.release, stop, 0)) for stop in stops),
+    ]
+    return (attrs.evolve(trial, sketch=candidate) for candidate in candidates if candidate != sketch)
+
+
+def _smaller_numbers(trial: Trial) -> Iterator[Trial]:
+    travel = trial.sketch.travel
+    for tail, head in permutations(range(len(travel)), 2):
+        for time in sorted({1, travel[tail][head] // 2}):
+            if 0 < time < travel[tail][head]:
+                shorter = _with(travel, tail, _with(travel[tail], head, time))
+                yield attrs.evolve(trial, sketch=attrs.evolve(trial.sketch, travel=shorter))
+
+
+def _with(values: list[Any], place: int, value: Any) -> list[Any]:
+    return [*values[:place], value, *values[place + 1 :]]
+
+
+def _fewer(pairs: Pairs) -> list[Pairs]:
+    return [[], *([other for other in pairs if other != pair] for pair in pairs)]
+
+
+def _shifted(sketch: Sketch, since: int, by: int) -> Sketch:
+    def moved(time: int) -> int:
+        return max(since, time - by) if time > since else time
+
+    deadline = [None if time is None else moved(time) for time in sketch.deadline]
+    return attrs.evolve(sketch, release=[moved(time) for time in sketch.release], deadline=deadline)
+
+
+def _renumbered(sketch: Sketch, stops: list[int]) -> Sketch:
+    """The instance of these stops alone, in this order."""
+
+    def picked(values: list[Any]) -> list[Any]:
+        return [values[stop] for stop in stops]
+
+    def renamed(pairs: Pairs) -> Pairs:
+        return [(stops.index(first), stops.index(second)) for first, second in pairs if {first, second} <= {*stops}]
+
+    return Sketch(
+        travel=[picked(row) for row in picked(sketch.travel)],
+        cost=sketch.cost and [picked(row) for row in picked(sketch.cost)],
+        service=picked(sketch.service),
+        release=picked(sketch.release),
+        deadline=picked(sketch.deadline),
+        start=stops.index(sketch.start),
+        end=None if sketch.end is None else stops.index(sketch.end),
+        forbidden=renamed(sketch.forbidden),
+        precedences=renamed(sketch.precedences),
+        divisor=sketch.divisor,
+    )

@@ -1,0 +1,97 @@
+"""One trial: a plugin and its company on one instance, with every feasible tour held against every answer."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+import attrs
+import numpy as np
+
+from bucketcut.config.config import Config
+from bucketcut.config.setup import Setup
+from bucketcut.errors import PluginError, SizeError
+from bucketcut.model.graph import BucketGraph
+from bucketcut.pipeline.audit import Scene
+from bucketcut.pipeline.bucket_stage import first_buckets, refined_buckets, split_buckets
+from bucketcut.pipeline.cut_stage import separate
+from bucketcut.pipeline.graph_stage import build_graph, keeping, reduce_graph
+from bucketcut.pipeline.heuristic_stage import find_tours
+from bucketcut.pipeline.node_stage import reduce_problem
+from bucketcut.pipeline.run import Run
+from bucketcut.pipeline.stages import run_stages
+from bucketcut.pipeline.standing import Exhausted
+from bucketcut.plugging.plugin import Plugin
+from bucketcut.plugging.registry import Registry
+from bucketcut.testing.company import RANDOM, Company, RandomBuckets, built_ins
+from bucketcut.testing.enumeration import feasible_tours
+from bucketcut.testing.flows import plain_duals, random_flow
+from bucketcut.testing.sketches import Sketch
+
+FLOWS = 6  # made up for each graph
+
+
+@attrs.frozen
+class Outcome:
+    acted: bool
+    error: PluginError | None
+    scene: Scene | None
+
+
+@attrs.frozen
+class Trial:
+    plugin: Plugin
+    options: Mapping[str, Any]
+    sketch: Sketch
+    company: Company
+
+    def outcome(self) -> Outcome:
+        instance, company, random = self.sketch.instance(), self.company, Random(self.company.seed)
+        tours, buckets = feasible_tours(instance), RandomBuckets(random)
+        known = built_ins() | {self.plugin.name: self.plugin}
+        if RANDOM in company.names:
+            known[RANDOM] = Plugin(RANDOM, "bucketcut", buckets)
+        options = company.options() | {self.plugin.name: self.options}
+        config = Config(
+            engine=company.engine or "auto", root_only=bool(company.engine), options=options, seed=company.seed
+        )
+        selected = tuple(known[name] for name in company.names)
+        run = Run(instance, Setup(config, Registry(), selected), tours)
+        buckets.tours = [run.translation.to_nodes(tour) for tour in tours]
+        error = None
+        try:
+            with suppress(Exhausted, SizeError):
+                if company.engine:
+                    run_stages(run)
+                else:
+                    _exercise(run, self.plugin.kind.name, random, buckets)
+        except PluginError as caught:
+            error = caught
+        acted = any(caller.figures().effects for caller in run.callers if caller.name == self.plugin.name)
+        return Outcome(acted, error, run.audit.scene)
+
+
+def _exercise(run: Run, kind: str, random: Random, buckets: RandomBuckets) -> None:
+    """Run the stages up to the plugin's own, and that again after losing arcs, as when an engine fixes them."""
+    problem = run.whole = reduce_problem(run, run.translation.problem())
+    if kind == "node-rule":
+        reduce_problem(run, attrs.evolve(problem, allowed=problem.allowed & (run.rng.random(problem.cost.shape) < 0.8)))
+    elif kind == "heuristic":
+        if buckets.tours and random.random() < 0.4:
+            run.standing.offer(random.choice(buckets.tours))
+        find_tours(run)
+    elif kind in ("bucketer", "splitter"):
+        split_buckets(run, problem, first_buckets(run, problem))
+    else:
+        graph = build_graph(run, problem, first_buckets(run, problem))
+        _offer_flows(run, kind, graph, random, FLOWS)
+        fixed, _ = keeping(graph, np.asarray(run.rng.random(len(graph.tail)) < 0.85))
+        _offer_flows(run, kind, reduce_graph(run, fixed), random, FLOWS // 3)
+
+
+def _offer_flows(run: Run, kind: str, graph: BucketGraph, random: Random, count: int) -> None:
+    for _ in range(count):
+        if kind == "separator":
+            separate(run, random_flow(graph, random), lambda _: True, 1e-6)
+        elif kind == "refiner":
+            refined_buckets(run, random_flow(graph, random), plain_duals(graph))
