@@ -1,0 +1,36 @@
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+
+from bucketcut.config.setup import configure
+from bucketcut.pipeline.run import Run
+from bucketcut.pipeline.stages import preprocess
+from bucketcut.pipeline.standing import Exhausted
+from bucketcut.plugging.registry import Registry
+from bucketcut.testing import check_plugin, feasible_tours, instances
+
+BUILT_INS = [plugin.name for plugin in Registry().built_ins()]
+SELDOM_ACTING = {"bucket-closure", "bucket-arc-precedences"}
+
+
+@pytest.mark.parametrize("name", BUILT_INS)
+def test_each_built_in_passes_the_check_and_acts(name, tmp_path):
+    check_plugin(name, examples=250 if name in SELDOM_ACTING else 100, folder=tmp_path)  # its warning would fail this
+
+
+@settings(derandomize=True, max_examples=80, deadline=None)
+@given(instances(max_stops=6))
+def test_the_final_graph_holds_every_feasible_tour(instance):
+    """The audit asks a plugin only about tours that its input holds, so this covers the core's own steps."""
+    tours = feasible_tours(instance)
+    preset = Random(len(tours)).choice(("default", "thesis"))
+    run = Run(instance, configure(preset, root_only=True))
+    try:
+        graph = preprocess(run)
+    except Exhausted:
+        assert tours == []
+        return
+    for tour in map(run.translation.to_nodes, tours):
+        assert graph.problem.is_feasible(tour)
+        assert (graph.buckets.release[graph.head[graph.bucket_path(tour)]] <= graph.problem.start_times(tour)[1:]).all()
