@@ -1,0 +1,138 @@
+"""``bucketcut inspect``."""
+
+import json
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bucketcut.cli import solving
+from bucketcut.cli.display import live_progress
+from bucketcut.cli.reading import InstanceFile, reads_instance
+from bucketcut.cli.solving import option
+
+if TYPE_CHECKING:
+    from bucketcut.model.result import Result
+    from bucketcut.pipeline.inspection import Inspection
+
+SECONDS = 60.0
+_EFFECTS = {
+    "arcs": "arcs removed",
+    "windows": "window ends moved",
+    "precedences": "precedences found",
+    "buckets": "buckets made",
+    "bucket_arcs": "bucket arcs removed",
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(inspect)
+
+
+@reads_instance
+def inspect(
+    file: InstanceFile,
+    preset: solving.Preset = None,
+    config: solving.ConfigFile = None,
+    engine: solving.Engine = None,
+    bucketer: solving.Bucketer = None,
+    cuts: solving.Cuts = None,
+    enable: solving.Enable = None,
+    disable: solving.Disable = None,
+    plugins: solving.PluginFiles = None,
+    assignments: solving.Options = None,
+    root: Annotated[bool, typer.Option("--root", help="Go on to the root: its bound, cuts and refinements.")] = False,
+    time_limit: Annotated[
+        float | None, option("--time-limit", "SECONDS", "For the root, and again for the tour. The default is 60.")
+    ] = None,
+    plot: Annotated[Path | None, option("--plot", "FILE", "Draw buckets, flow and tour: PNG, SVG or PDF.")] = None,
+    export: Annotated[Path | None, option("--export", "FILE", "Write the formulation: .lp or .mps.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as one JSON object.")] = False,
+) -> None:
+    """Show what each stage and plugin does to arcs, windows, precedences and buckets.
+
+    The exit status is 1 if a stage proves that there is no route.
+    """
+    import attrs
+
+    from bucketcut.config.setup import configure
+    from bucketcut.output import linear_model, model_files, plots
+    from bucketcut.pipeline.inspection import best_tour, inspect_root, inspect_stages
+
+    if plot:
+        plots.check_plot_path(plot)
+    if export:
+        model_files.check_model_path(export)
+    selection = {"bucketer": bucketer, "cuts": cuts, "enable": enable, "disable": disable, "plugins": plugins}
+    chosen = solving.settings(
+        assignments, preset=preset, config=config, engine=engine, time_limit=time_limit, **selection
+    )
+    instance = file.read()
+    solving.warn_of_clashes()
+    with live_progress() as report, redirect_stdout(sys.stderr):
+        setup = configure(**chosen)
+        if setup.config.time_limit is None and time_limit is None:
+            setup = attrs.evolve(setup, config=attrs.evolve(setup.config, time_limit=SECONDS))
+        inspection = inspect_stages(instance, setup)
+        if inspection.graph and (root or plot or setup.config.refiners):
+            inspect_root(inspection, report)
+        interrupted = inspection.root and inspection.root.stopped == "interrupt"
+        solved = best_tour(inspection, report) if plot and inspection.graph and not interrupted else None
+
+    if as_json:
+        print(json.dumps(inspection.to_dict()))
+    else:
+        _show(inspection)
+    if inspection.graph is None:
+        if plot or export:
+            print("bucketcut: with no route there is no formulation, so no file was written", file=sys.stderr)
+        raise typer.Exit(1)
+    if export:
+        model_files.write_model(export, linear_model.linear_model(inspection.graph, inspection.translation))
+    if plot:
+        _draw(plot, inspection, solved)
+
+
+def _draw(path: Path, inspection: "Inspection", solved: "Result | None") -> None:
+    from bucketcut.output.bucket_plot import plot_buckets
+
+    assert inspection.graph
+    last, translation = inspection.stages[-1], inspection.translation
+    parts = [f"{last.buckets:,} buckets", f"{last.bucket_arcs:,} bucket arcs", _root_bound(inspection)]
+    tour = translation.to_nodes(solved.tour) if solved and solved.tour else None
+    parts.append(f"{solved.status} tour {solved.cost}" if solved and tour else "no tour found")
+    plot_buckets(path, translation, inspection.given, inspection.graph, inspection.flow, tour, ", ".join(parts))
+
+
+def _root_bound(inspection: "Inspection") -> str:
+    root = inspection.root
+    if root is None or root.root_bound is None:
+        return "no root bound"
+    return f"root bound {round(root.root_bound, 4)}" + ("" if root.stopped in (None, "root") else " (unfinished)")
+
+
+def _show(inspection: "Inspection") -> None:
+    import attrs
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    titles = ("arcs", "mean\nwindow", "precedences", "buckets", "bucket\narcs", "bucket\nprecedences")
+    stages = Table("after", *(Column(title, justify="right", overflow="fold") for title in titles))
+    for stage in inspection.stages:
+        name, *figures = attrs.astuple(stage)
+        stages.add_row(name, *("" if figure is None else f"{round(figure, 2):,}" for figure in figures))
+    plugins = Table(Column("plugin", no_wrap=True), Column("kind", no_wrap=True), "what it did")
+    for plugin in inspection.plugins:
+        effects = [f"{_EFFECTS.get(name, name)}: {count:,}" for name, count in plugin.effects.items()]
+        plugins.add_row(plugin.name, plugin.kind, ", ".join(effects) or "nothing")
+    for table in (stages, plugins):
+        table.box, table.pad_edge, table.collapse_padding = box.SIMPLE_HEAD, False, True
+        if table.row_count:
+            Console(highlight=False, markup=False, emoji=False).print(table)
+    if inspection.infeasible_in:
+        print(f"infeasible: no route is left after the {inspection.infeasible_in}")
+    elif inspection.root:
+        print(_root_bound(inspection))

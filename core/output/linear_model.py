@@ -1,0 +1,95 @@
+"""The time bucket formulation as a mixed-integer program that needs no lazy constraints."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from bucketcut.model.graph import BucketGraph
+from bucketcut.pipeline.translation import ANYWHERE, Translation
+
+FORMAT = 1
+
+
+class Column(NamedTuple):
+    name: str
+    lower: int
+    upper: int
+    cost: float = 0
+    binary: bool = False
+
+
+class Row(NamedTuple):
+    name: str
+    terms: list[tuple[int, str]]
+    sense: Literal["=", ">="]
+    side: int
+
+
+class LinearModel(NamedTuple):
+    comments: list[str]
+    columns: list[Column]
+    rows: list[Row]
+
+
+def linear_model(graph: BucketGraph, translation: Translation) -> LinearModel:
+    """Names hold numbers only. The stops' own names, which no format would take, are in the comments."""
+    problem = graph.problem
+    arcs = [(i, j) for i, j in np.argwhere(graph.allowed).tolist()]
+    # Start times alone rule out subtours and settle the order, unless time can stand still between two customers.
+    ranked = any(problem.travel[i, j] == 0 and i != 0 and j != problem.end for i, j in arcs)
+    columns = [Column(f"x_{i}_{j}", 0, 1, translation.in_units(int(problem.cost[i, j])), True) for i, j in arcs]
+    columns += [Column(f"y_{tail}_{head}", 0, 1) for tail, head in zip(graph.tail, graph.head, strict=True)]
+    columns += [Column(f"t_{i}", int(problem.release[i]), int(problem.deadline[i])) for i in range(problem.size)]
+    columns += [Column(f"u_{i}", 0, problem.end) for i in range(problem.size) if ranked]
+    rows = [*_bucket_rows(graph), *_sequence_rows(graph, translation, arcs, ranked)]
+    return LinearModel(_comments(translation, ranked), columns, rows)
+
+
+def _bucket_rows(graph: BucketGraph) -> Iterator[Row]:
+    on_arc: dict[tuple[int, int], list[tuple[int, str]]] = defaultdict(list)
+    at_bucket: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    for tail, head, i, j in np.column_stack((graph.tail, graph.head, graph.tail_node, graph.head_node)).tolist():
+        name = f"y_{tail}_{head}"
+        on_arc[i, j].append((-1, name))
+        at_bucket[tail].append((1, name))
+        at_bucket[head].append((-1, name))
+    for i in range(graph.problem.end):
+        yield Row(f"leave_{i}", [(1, f"x_{i}_{j}") for j in np.flatnonzero(graph.allowed[i])], "=", 1)
+    for bucket in sorted(at_bucket.keys() - {0, len(graph.buckets) - 1}):
+        yield Row(f"bucket_{bucket}", at_bucket[bucket], "=", 0)
+    for (i, j), terms in sorted(on_arc.items()):
+        yield Row(f"arc_{i}_{j}", [(1, f"x_{i}_{j}"), *terms], "=", 0)
+
+
+def _sequence_rows(
+    graph: BucketGraph, translation: Translation, arcs: list[tuple[int, int]], ranked: bool
+) -> Iterator[Row]:
+    problem, rank = graph.problem, "u" if ranked else "t"
+    for i, j in arcs:
+        travel, x = int(problem.travel[i, j]), f"x_{i}_{j}"
+        if (big := int(problem.deadline[i]) + travel - int(problem.release[j])) > 0:
+            yield Row(f"time_{i}_{j}", [(1, f"t_{j}"), (-1, f"t_{i}"), (-big, x)], ">=", travel - big)
+        if ranked:
+            yield Row(f"rank_{i}_{j}", [(1, f"u_{j}"), (-1, f"u_{i}"), (-problem.size, x)], ">=", 1 - problem.size)
+    for pair in translation.instance.precedences:
+        i, j = (translation.stops.index(stop) for stop in pair)
+        yield Row(f"before_{i}_{j}", [(1, f"{rank}_{j}"), (-1, f"{rank}_{i}")], ">=", 1)
+
+
+def _comments(translation: Translation, ranked: bool) -> list[str]:
+    instance = translation.instance
+    origin, step = instance.format_time(translation.time_origin), instance.format_duration(translation.time_step)
+    names = [json.dumps(instance.names[stop])[:200] if stop != ANYWHERE else "anywhere" for stop in translation.stops]
+    return [
+        f"bucketcut time bucket formulation, format {FORMAT}",
+        "It is exact: its integer solutions are the feasible tours, and the objective is in the instance's units.",
+        "The time rows have large coefficients where windows are wide, so verify a tour that a solver returns.",
+        "x_i_j: go from node i straight to node j",
+        "y_a_b: go from bucket a to bucket b",
+        f"t_i: start of service at node i, from {origin} in steps of {step}, within the tightened window",
+        *(["u_i: rank of node i in the tour"] if ranked else []),
+        *(f"node {node}: {name}" for node, name in enumerate(names)),
+    ]

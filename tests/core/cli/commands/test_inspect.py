@@ -1,0 +1,94 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import example, given, settings
+from pyscipopt import Model
+
+import bucketcut
+from bucketcut import Instance
+from bucketcut.cli.main import run
+from bucketcut.config.setup import configure
+from bucketcut.generate import generate
+from bucketcut.output.linear_model import linear_model
+from bucketcut.output.model_files import write_model
+from bucketcut.pipeline.inspection import inspect_stages
+from bucketcut.testing import instances, optimum
+
+TINY = str(Path(__file__).parents[4] / "instances" / "tiny.json")
+
+
+def solved(path):
+    model = Model()
+    model.hideOutput()
+    model.readProblem(str(path))
+    model.optimize()
+    return model.getObjVal() if model.getStatus() == "optimal" else None
+
+
+def test_the_stages_add_up_with_the_plugins_and_with_a_solve(capsys):
+    assert run(["inspect", TINY, "--preset", "thesis", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    read, ruled, *_, last = found["stages"]
+    assert (found["format"], read["arcs"], read["precedences"], ruled["precedences"]) == (1, 12, 0, 2)
+    assert read["arcs"] - ruled["arcs"] == sum(plugin["effects"].get("arcs", 0) for plugin in found["plugins"])
+    result = bucketcut.solve(bucketcut.read(TINY), preset="thesis", root_only=True)
+    assert (last["arcs"], last["buckets"], last["bucket_arcs"]) == (result.arcs, result.buckets, result.bucket_arcs)
+
+
+@pytest.mark.parametrize("engine", ["labels", "scip"])
+def test_the_picture_has_every_layer_and_plain_names(engine, tmp_path, capsys):
+    import matplotlib
+
+    bucketcut.write(generate(12, width=100), file := tmp_path / "instance.json")
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"names": [f"$\\{stop}$" for stop in range(12)]}))
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        assert run(["inspect", str(file), "--engine", engine, "--plot", str(tmp_path / "p.svg")]) == 0
+    picture, text = (tmp_path / "p.svg").read_text(), capsys.readouterr().out
+    assert all(f">{label}" in picture for label in ("window as read", "buckets", "hole", "flow", "tour", "$\\3$"))
+    assert "root bound" in text
+    assert "recorder" not in text
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_the_export_reads_back_whatever_the_names(suffix, tmp_path):
+    names = ["End", "a: b >= 1", "é" * 300]
+    bucketcut.write(Instance([[0, 1.5, 4], [2, 0, 1], [1, 3, 0]], names=names), tmp_path / "instance.json")
+    assert run(["inspect", str(tmp_path / "instance.json"), "--export", str(target := tmp_path / f"m{suffix}")]) == 0
+    assert solved(target) == pytest.approx(3.5)
+    assert max(map(len, target.read_text("ascii").splitlines())) < 255
+
+
+@settings(derandomize=True, max_examples=80, deadline=None)
+@given(instances(max_stops=6))
+@example(Instance([[0, 5, 5], [5, 0, 0], [5, 0, 0]]))  # a subtour that takes no time
+def test_the_export_is_exact_with_no_help_from_the_plugins(tmp_path_factory, instance):
+    inspection = inspect_stages(instance, configure("empty" if instance.size % 3 else "thesis"))
+    best = optimum(instance)
+    if inspection.graph is None:
+        assert best is None
+        return
+    for name in ("m.lp", "m.mps"):
+        write_model(
+            path := tmp_path_factory.getbasetemp() / name, linear_model(inspection.graph, inspection.translation)
+        )
+        assert solved(path) == pytest.approx(best, abs=1e-5)
+
+
+def test_an_infeasible_instance_writes_nothing(tmp_path, capsys):
+    assert run(["inspect", TINY, "--before", "A,B", "--export", str(tmp_path / "m.lp")]) == 1
+    assert "no route is left after the node rules" in capsys.readouterr().out
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--export m.txt", "must end in one of .lp, .mps"),
+        ("--set size_limit=1", "size limit"),
+        ("--plot p.gif", ".png"),
+    ],
+)
+def test_bad_input_is_refused(words, message, capsys):
+    assert run(["inspect", TINY, *words.split()]) == 2
+    assert message in capsys.readouterr().err
