@@ -1,0 +1,68 @@
+"""The code in the plugin reference and the commands in the tutorial."""
+
+import inspect
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bucketcut import toolkit
+from bucketcut.cli.main import run
+from bucketcut.plugging import registry
+from bucketcut.plugging.files import plugins_in
+from bucketcut.plugging.kinds import KINDS
+from bucketcut.testing import check_plugin
+
+DOCS = Path(__file__).parents[3] / "docs"
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def test_the_reference_has_a_valid_example_that_acts_for_each_hook(tmp_path):
+    file = tmp_path / "reference.py"
+    file.write_text("\n".join(code for language, code in blocks("hooks.md") if language == "python"))
+    examples = plugins_in(file)
+    assert [plugin.kind for plugin in examples] == list(KINDS)
+    for plugin in examples:
+        check_plugin(plugin.source, examples=40)
+
+
+def test_the_reference_names_every_function_of_the_toolkit():
+    text = (DOCS / "hooks.md").read_text(encoding="utf-8")
+    functions = [name for name in toolkit.__all__ if inspect.isfunction(getattr(toolkit, name))]
+    assert [name for name in functions if not re.search(f"`@?{name}[(`]", text)] == []
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """Where the tutorial's package is installed instead of the environment."""
+    (site := tmp_path / "site").mkdir()
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    yield site
+    registry._installed.cache_clear()
+
+
+def test_the_tutorial(site, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shortcuts = {("plugins", "check"): ["--examples", "100"], ("study", "run"): ["--only", "random-15"]}
+    for language, code in blocks("tutorial.md"):
+        if language == "toml":
+            Path("study.toml").write_text(f"{Path('study.toml').read_text()}\n{code}")
+        for line in code.splitlines() if language == "sh" else ():
+            program, *words = shlex.split(line, comments=True)
+            if program == "bucketcut":
+                assert run(words + shortcuts.get(tuple(words[:2]), [])) == (3 if line.endswith("# fails") else 0), line
+            elif program == "cd":
+                monkeypatch.chdir(*words)
+            elif program == "pip":
+                subprocess.run([sys.executable, "-m", "pip", "install", "--target", site, words[-1]], check=True)
+                registry._installed.cache_clear()
+            else:
+                subprocess.run(line, shell=True, check=True)
+    assert "all without late-turns" in capsys.readouterr().out
