@@ -154,7 +154,7 @@ class _Words:
         for tail in (0, *nodes):
             heads = [head for head in (*nodes, *(last if tail or not nodes else ())) if head != tail]
             if len(nodes) > MOST_TIMED:
-                nearest = min(heads, key=lambda head: self._timing.gap[tail, head])
+                nearest = min((head for head in heads if head != end), key=lambda head: self._timing.gap[tail, head])
                 lines.append(f"  from {self._name(tail)} to the nearest of them, {self._way(tail, nearest)}")
             elif heads:
                 lines.append(f"  from {self._name(tail)} " + ", ".join(f"to {self._way(tail, head)}" for head in heads))
