@@ -80,7 +80,7 @@ class _Chart:
         problem, buckets, used = self._graph.problem, self._graph.buckets, self._graph.used
         self._bars("hole", np.arange(problem.size), problem.release, problem.deadline, _HOLE, height=0.12)
         shades = _BUCKETS[(np.arange(len(buckets)) - buckets.first[buckets.node]) % 2]
-        for label, marked, colour in ("buckets", used, shades[used]), ("bucket without arcs", ~used, _UNUSED):
+        for label, marked, colour in ("bucket without arcs", ~used, _UNUSED), ("buckets", used, shades[used]):
             self._bars(label, buckets.node[marked], buckets.release[marked], buckets.deadline[marked], colour, 0.3)
 
     def flow(self, flow: Flow) -> None:
@@ -128,6 +128,8 @@ class _Chart:
         corners = [(left, row - height), (right, row - height), (right, row + height), (left, row + height)]
         boxes: Floats = np.array(corners, dtype=float).transpose(2, 0, 1)
         if len(boxes):
-            # Without smoothing no colour from below shows between two neighbours.
-            bars = PolyCollection(list(boxes), facecolors=colour, linewidths=0, antialiaseds=False, label=label)
+            # The edge keeps a bucket that is narrower than a pixel in sight.
+            bars = PolyCollection(
+                list(boxes), facecolors=colour, edgecolors=colour, linewidths=0.5, antialiaseds=False, label=label
+            )
             self._axes.add_collection(bars)

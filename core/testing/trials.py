@@ -92,6 +92,6 @@ def _exercise(run: Run, kind: str, random: Random, buckets: RandomBuckets) -> No
 def _offer_flows(run: Run, kind: str, graph: BucketGraph, random: Random, count: int) -> None:
     for _ in range(count):
         if kind == "separator":
-            separate(run, random_flow(graph, random), lambda _: True, 1e-6)
+            separate(run, random_flow(graph, random), lambda _: True)
         elif kind == "refiner":
             refined_buckets(run, random_flow(graph, random), plain_duals(graph))

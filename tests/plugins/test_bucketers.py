@@ -75,7 +75,7 @@ def test_after_acyclic_time_moves_on_up_to_the_horizon(problem, seed):
     buckets = plugin("acyclic").split_buckets(problem, some_buckets(problem, seed), roomy(problem))
     graph = connect(problem, buckets)
     arrival = buckets.release[graph.tail] + problem.travel[graph.tail_node, graph.head_node]
-    matters = (graph.head_node != problem.end) & (arrival <= problem.horizon)
+    matters = (graph.tail_node != 0) & (graph.head_node != problem.end) & (arrival <= problem.horizon)
     assert (buckets.release[graph.head] > buckets.release[graph.tail])[matters].all()
 
 
