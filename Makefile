@@ -32,8 +32,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml .venv/sources
 	$(INSTALL) .
+	@rm -rf *.egg-info
 	@touch $@
 
 .venv/installed-dev: pyproject.toml .venv/sources
 	$(INSTALL) '.[dev]'
+	@rm -rf *.egg-info
 	@touch $@ .venv/installed

@@ -97,6 +97,8 @@ def _selected(kind: Kind, config: Config, registry: Registry, added: list[Plugin
     extra = {plugin.name: plugin for plugin in added if plugin.kind == kind}
     if kind.name != "bucketer":
         return list((plugins | extra).values())
+    if named_last and (rivals := set(extra) & set(config.enable) - {config.bucketer}):
+        raise InputError(f"only one bucketer can run, but {config.bucketer!r} is chosen and {min(rivals)!r} enabled")
     if named_last or not extra or config.bucketer in extra:
         return list(plugins.values())
     if len(extra) > 1:

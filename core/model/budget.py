@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bucketcut.errors import SizeError
-from bucketcut.model.arrays import Floats, frozen
+from bucketcut.model.arrays import Floats, floats
 from bucketcut.model.problem import Problem
 
+BYTES_PER_ARC = 100  # for the graph, the rules' work and the relaxation
 NODES_PER_ARC = 16  # a bucket's precedences with this many nodes take about the memory of one bucket arc
 
 
@@ -23,7 +24,7 @@ class Budget:
     @cached_property
     def per_bucket(self) -> Floats:
         """The most that one more bucket at each node adds to the graph's size, in bucket arcs."""
-        return frozen(self.problem.allowed.sum(axis=1) + self.problem.size / NODES_PER_ARC)
+        return floats(self.problem.allowed.sum(axis=1) + self.problem.size / NODES_PER_ARC)
 
     def size(self, counts: ArrayLike) -> float:
         return float((np.asarray(counts, dtype=float) * self.per_bucket).sum())

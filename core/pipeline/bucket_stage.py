@@ -4,6 +4,7 @@ import numpy as np
 
 from bucketcut.errors import SizeError
 from bucketcut.model.buckets import Buckets
+from bucketcut.model.budget import BYTES_PER_ARC, Budget
 from bucketcut.model.flow import Duals, Flow
 from bucketcut.model.problem import Problem
 from bucketcut.pipeline.node_stage import until_settled
@@ -29,10 +30,11 @@ def split_buckets(run: Run, problem: Problem, buckets: Buckets) -> Buckets:
 
 
 def refined_buckets(run: Run, flow: Flow, duals: Duals) -> Buckets | None:
-    """The answer of the first refiner that wants other buckets."""
+    """The answer of the first refiner that wants other buckets. Refining is optional, so it must fit the memory."""
     graph = flow.graph
+    budget = Budget(graph.problem, int(max(min(run.config.size_limit, run.limits.bytes_left / BYTES_PER_ARC), 0)))
     for caller in run.of_kind("refiner"):
-        answer = caller.ask(Buckets, graph=graph, flow=flow, duals=duals, budget=run.budget(graph.problem))
+        answer = caller.ask(Buckets, graph=graph, flow=flow, duals=duals, budget=budget)
         if (buckets := _changed(run, caller, graph.problem, graph.buckets, answer)) is not graph.buckets:
             return buckets
     return None

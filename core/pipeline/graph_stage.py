@@ -6,6 +6,7 @@ import numpy as np
 from bucketcut.compiled import compiled
 from bucketcut.model.arrays import Bools, Indices, Ints, frozen
 from bucketcut.model.buckets import Buckets
+from bucketcut.model.budget import BYTES_PER_ARC
 from bucketcut.model.graph import BucketGraph
 from bucketcut.model.problem import Problem
 from bucketcut.model.reductions import BucketReduction
@@ -15,7 +16,6 @@ from bucketcut.pipeline.run import Run
 from bucketcut.pipeline.standing import Exhausted
 from bucketcut.plugging.calls import Caller
 
-BYTES_PER_ARC = 100  # for the graph, the rules' work and the relaxation
 
 
 def build_graph(run: Run, problem: Problem, buckets: Buckets) -> BucketGraph:

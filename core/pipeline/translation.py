@@ -12,6 +12,7 @@ from bucketcut.model.instance import Instance
 from bucketcut.model.problem import NEVER, Problem
 
 ANYWHERE = -1  # the stop behind the end node of a route that does not return
+BLOCK = 16
 OUTLIER = 100  # an arc this many times longer than any node needs stands for a missing one
 
 
@@ -97,12 +98,21 @@ def _horizon(travel: Ints, allowed: Bools, release: Ints, deadline: Ints) -> int
 
 @compiled
 def _shorten(shortest: Ints) -> None:
-    """Floyd and Warshall's method, through customers only."""
+    """Floyd and Warshall's method, through customers only. It takes a block of them at a time, to stay in the cache."""
     size = len(shortest)
-    for via in range(1, size - 1):
-        onward = shortest[via]
+    for low in range(1, size - 1, BLOCK):
+        high = min(low + BLOCK, size - 1)
+        for via in range(low, high):
+            for i in range(low, high):
+                _go_through(shortest, i, via)
         for i in range(size):
-            row, first_leg = shortest[i], shortest[i, via]
-            if i != via and first_leg < NEVER:
-                for j in range(size):
-                    row[j] = min(row[j], first_leg + onward[j])
+            for via in range(low, high):
+                _go_through(shortest, i, via)
+
+
+@compiled
+def _go_through(shortest: Ints, i: int, via: int) -> None:
+    row, onward, first_leg = shortest[i], shortest[via], shortest[i, via]
+    if i != via and first_leg < NEVER:
+        for j in range(len(row)):
+            row[j] = min(row[j], first_leg + onward[j])

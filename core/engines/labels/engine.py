@@ -1,15 +1,18 @@
 """The labels engine: rounds of relax-and-cut, with ever wider searches between them."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from bucketcut.engines.labels.layer import Rules
-from bucketcut.engines.labels.search import search
+from bucketcut.engines.labels.search import Outcome, attempt_proof, search
 from bucketcut.engines.lagrange.cooling import E_, Cooling
 from bucketcut.engines.lagrange.formulation import Formulation
 from bucketcut.engines.lagrange.network import Unrolling
 from bucketcut.engines.lagrange.relaxation import Relaxation
 from bucketcut.engines.reshaping import refine, tighten
 from bucketcut.pipeline.heuristic_stage import find_tours
+from bucketcut.pipeline.parallel import side_by_side
 from bucketcut.pipeline.run import Run
 
 WORK_PER_LABEL = 100  # in the units in which the relaxation counts its own
@@ -21,8 +24,8 @@ MOST_COPIES = 12  # of each bucket arc on average; beyond that, time does too li
 
 def suits(formulation: Formulation) -> bool:
     """Labels need windows that order the nodes, unless those are very few."""
-    graph = formulation.graph
-    return Unrolling(graph).edges <= max(MOST_COPIES * len(graph.tail), 10_000)
+    graph, unrolling = formulation.graph, Unrolling(formulation.graph)
+    return unrolling.edges <= MOST_COPIES * len(graph.tail) or unrolling.most_copies < graph.problem.size / 2
 
 
 class LabelsEngine:
@@ -37,7 +40,8 @@ class LabelsEngine:
         self.rules = Rules.of(formulation.graph.problem)
         self._width: int = self.options.width
         self._gap_at_fixing = math.inf
-        self._credit = 0.0
+        self._credit = self.options.width * len(self.rules.release) ** 2 / 20  # in labels
+        self._credit_at_attempt = 0.0
 
     def solve(self) -> None:
         """Return only after a root; a full solve ends when no wanted tour is left."""
@@ -45,7 +49,7 @@ class LabelsEngine:
         searching = not run.config.root_only
         run.standing.raise_bound(relaxation.bound, at_root=True)
         if searching:
-            self._search(self._width)
+            self._try_searches(0)
         cooling = Cooling(relaxation, precise=not searching)
         while self.options.rounds and not cooling.settled:
             work = relaxation.work
@@ -53,50 +57,60 @@ class LabelsEngine:
             run.standing.raise_bound(relaxation.bound, at_root=True)
             duals = relaxation.duals() if cooling.ripe or cooling.settled else None
             if searching:
-                self._try_searches(relaxation.work - work)
-                self._fix()
+                self._search_and_fix(partial(self._try_searches, relaxation.work - work))
             if duals and refine(run, self.formulation, flow, duals):
                 if E_("V", 0): print("refined %.2f" % run.limits.elapsed, self.formulation.graph)
                 relaxation.rebuild()
-                self._credit += SEARCH_SHARE * WORK_PER_NEW_ARC * len(relaxation.prices)
+                self._credit += SEARCH_SHARE * WORK_PER_NEW_ARC * len(relaxation.prices) / WORK_PER_LABEL
                 self.rules, self._gap_at_fixing = Rules.of(self.formulation.graph.problem), math.inf
                 cooling.reheat()
         while searching:
-            self._search(self._width * WIDENING)
-            self._fix()
+            self._search_and_fix(lambda: self._search(self._width * WIDENING))
 
     def _try_searches(self, round_work: int) -> None:
-        """A narrow search for tours, then a wide one if it looks likely to finish the proof.
+        """A narrow search for tours, then an attempt at the proof if it looks promising or the credit has doubled.
 
         What a search adds to the bound grows with about the logarithm of its width.
         """
-        per_width = WORK_PER_LABEL * len(self.rules.release)
-        narrow = max(self.options.width, int(NARROW_SHARE * round_work / per_width))
+        size = len(self.rules.release)
+        narrow = max(self.options.width, int(NARROW_SHARE * round_work / WORK_PER_LABEL / size))
         added = self._search(narrow) - self.relaxation.bound
-        self._credit += SEARCH_SHARE * round_work
-        wide = int(self._credit / per_width)
-        if wide > 2 * narrow and self.relaxation.gap - 1 <= added * (1 + math.log(wide / narrow) / E_('K',2.5)):
-            labels = self.run.labels
-            self._search(wide)
-            self._credit -= WORK_PER_LABEL * (self.run.labels - labels)
+        self._credit += SEARCH_SHARE * round_work / WORK_PER_LABEL
+        promising = self.relaxation.gap - 1 <= added * (1 + math.log1p(self._credit / size / narrow) / E_('K',2.5))
+        if promising or self._credit >= E_('DBL',3) * self._credit_at_attempt:
+            self._credit_at_attempt, labels = self._credit, self.run.labels
+            self._use(attempt_proof(self.relaxation, self.rules, int(self._credit)))
+            self._credit = max(self._credit - (self.run.labels - labels), 0)
 
     def _search(self, width: int) -> float:
-        run = self.run
-        run.enter("search")
+        self.run.enter("search")
         self._width = width
-        outcome = search(self.relaxation, self.rules, width)
+        return self._use(search(self.relaxation, self.rules, width))
+
+    def _use(self, outcome: Outcome) -> float:
+        run = self.run
+        width = 0
         run.labels += outcome.labels
         improved = outcome.tour is not None and run.standing.offer(outcome.tour)
         run.standing.raise_bound(outcome.bound)
         if E_("V", 0):
-            print("      search", width, round(outcome.bound, 2), outcome.labels, "%.2f" % run.limits.elapsed)
+            print("      search", outcome.labels, round(outcome.bound, 2), outcome.labels, "%.2f" % run.limits.elapsed)
+        run.enter("heuristics")
         if improved or run.standing.tour is None:
-            run.enter("heuristics")
             find_tours(run)
         return outcome.bound
 
-    def _fix(self) -> None:
+    def _search_and_fix(self, searches: Callable[[], object]) -> None:
+        """Fixing only reads the relaxation until its result is applied, so it can run beside the searches."""
+        relaxation, useful = self.relaxation, []
+
+        def find_useful() -> None:
+            if relaxation.gap < 0.75 * self._gap_at_fixing:
+                self._gap_at_fixing = relaxation.gap
+                useful.append(relaxation.useful())
+
+        side_by_side([searches, find_useful], self.run.config.threads)
         self.run.enter("fixing")
-        if self.relaxation.gap < 0.75 * self._gap_at_fixing:
-            self._gap_at_fixing = self.relaxation.gap
-            self.relaxation.fix(0.1)
+        if useful and useful[0].mean() < 0.9:
+            self.formulation.restrict(useful[0])
+            relaxation.rebuild()

@@ -8,7 +8,7 @@ from bucketcut.compiled import compiled
 from bucketcut.engines.lagrange.completions import Completions, cheapest_avoiding
 from bucketcut.engines.lagrange.memory import Memory
 from bucketcut.engines.lagrange.network import Network
-from bucketcut.model.arrays import Floats, Indices, Ints
+from bucketcut.model.arrays import Bools, Floats, Indices, Ints
 from bucketcut.model.bitsets import Words, pack
 from bucketcut.model.problem import Problem
 
@@ -77,8 +77,9 @@ def extend(
     table: Ints,
     begin: int,
     stop: int,
+    mine: Bools,
 ) -> tuple[int, int, float]:
-    """Extend the parents from `begin` to `stop`, or until `children` is full.
+    """Extend the parents from `begin` to `stop`, or until `children` is full, to the nodes marked as `mine`.
 
     A child whose bound is above `limit` is useless; one at `beam` or above is cut off. Return the next parent, the
     number of children, and the least bound cut off.
@@ -99,6 +100,8 @@ def extend(
             if reduced + cheapest[target] > limit or reduced + cheapest[target] >= max(cut_off, beam):
                 continue
             j = np.int64(node[target])
+            if not mine[j]:
+                continue
             time = max(label["time"] + travel[i, j], release[j])
             if _has(visited, parent, j) or time > deadline[j]:
                 continue

@@ -1,5 +1,6 @@
 """One pass of the label search, as wide as it is told to be."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from bucketcut.engines.labels.layer import LABEL, Labels, Rules, extend, keep_below
 from bucketcut.engines.lagrange.formulation import safely_above, safely_below
 from bucketcut.engines.lagrange.relaxation import Relaxation
-from bucketcut.model.arrays import Indices
+from bucketcut.model.arrays import Bools, Indices
 from bucketcut.model.bitsets import Words
+from bucketcut.pipeline.parallel import side_by_side
 
 PARENTS_PER_CALL = 200_000
+LEAST_TO_SHARE = 3_000  # labels in a layer
 LEAST_HISTORY = 4_000_000  # labels, before those that led nowhere are forgotten
 
 
@@ -24,15 +27,20 @@ class Outcome(NamedTuple):
 
 def search(relaxation: Relaxation, rules: Rules, width: int) -> Outcome:
     """Keep the `width` labels of least bound in each layer."""
-    return _Pass(relaxation, rules, width).outcome()
+    return _Pass(relaxation, rules, width, None).outcome()
+
+
+def attempt_proof(relaxation: Relaxation, rules: Rules, labels: int) -> Outcome:
+    """Keep all labels, but give up once it looks as if that takes several times more than `labels`."""
+    return _Pass(relaxation, rules, max(labels // 8, 1), labels).outcome()
 
 
 class _Pass:
-    def __init__(self, relaxation: Relaxation, rules: Rules, width: int) -> None:
-        self.relaxation, self.rules, self.width = relaxation, rules, width
+    def __init__(self, relaxation: Relaxation, rules: Rules, width: int, allowance: int | None) -> None:
+        self.relaxation, self.rules, self.width, self.allowance = relaxation, rules, width, allowance
         self.limits, self.node = relaxation.run.limits, relaxation.network.node
         self.limit = safely_above(relaxation.run.standing.ceiling) - relaxation.constant
-        self.cut_off = np.inf
+        self.cut_off = [np.inf]  # bounds of labels that were cut off
         self.history: list[tuple[Indices, Indices]] = []
 
     def outcome(self) -> Outcome:
@@ -43,7 +51,12 @@ class _Pass:
         visited[0, 0] = 1
         total, tidy_at = 0, LEAST_HISTORY
         while len(layer) and len(self.history) < size - 1:
-            layer = self._children(layer, visited)
+            layer = self._next_layer(layer, visited)
+            if self.allowance is not None and len(layer):
+                done = len(self.history) / size
+                if min(self.cut_off) < np.inf or total > self.allowance * (0.4 + 3 * done):
+                    self.cut_off.append(layer["bound"][0])
+                    layer, total = layer[:0], total + len(layer)
             self.limits.reserve(len(layer) * (visited.shape[1] + 4) * 8)
             nodes, visited = self.node[layer["state"]], visited.take(layer["parent"], axis=0)
             visited[np.arange(len(layer)), nodes >> 6] |= np.uint64(1) << (nodes & 63).astype(np.uint64)
@@ -51,9 +64,22 @@ class _Pass:
             if (total := total + len(layer)) > tidy_at:
                 tidy_at = total + LEAST_HISTORY + self._forget_dead_ends()
         tour = self._traced(int(layer["cost"].argmin())) if len(layer) else None
-        return Outcome(tour, safely_below(self.relaxation.constant + self.cut_off), total)
+        return Outcome(tour, safely_below(self.relaxation.constant + float(min(self.cut_off))), total)
 
-    def _children(self, parents: Labels, visited: Words) -> Labels:
+    def _next_layer(self, parents: Labels, visited: Words) -> Labels:
+        """Only labels at one node can dominate one another, so threads can share out the nodes."""
+        threads = self.relaxation.run.config.threads if len(parents) >= LEAST_TO_SHARE else 1
+        share = np.arange(len(self.rules.release)) % threads
+        tasks = [partial(self._children, parents, visited, share == thread) for thread in range(threads)]
+        parts = side_by_side(tasks, threads)
+        children = parts[0] if threads == 1 else np.concatenate(parts)
+        bounds = children["bound"].copy()
+        order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < np.inf)]
+        if len(order) > self.width:
+            self.cut_off.append(bounds[order[self.width]])
+        return children.take(order[: self.width])
+
+    def _children(self, parents: Labels, visited: Words, mine: Bools) -> Labels:
         relaxation, spare = self.relaxation, len(self.rules.release) + 1
         guide = (relaxation.network, relaxation.prices, relaxation.memory, relaxation.ahead, self.rules)
         children: Labels = np.empty(0, dtype=LABEL)
@@ -71,14 +97,10 @@ class _Pass:
             self.limits.checkpoint()
             stop = min(done + PARENTS_PER_CALL, len(parents))
             done, count, cut_off = extend(
-                *guide, parents, visited, self.limit, beam, children, count, table, done, stop
+                *guide, parents, visited, self.limit, beam, children, count, table, done, stop, mine
             )
-            self.cut_off = min(self.cut_off, cut_off)
-        bounds = children["bound"][:count].copy()
-        order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < np.inf)]
-        if len(order) > self.width:
-            self.cut_off = min(self.cut_off, bounds[order[self.width]])
-        return children.take(order[: self.width])
+            self.cut_off.append(cut_off)
+        return children[:count]
 
     def _beam(self, children: Labels, beam: float) -> tuple[float, int]:
         """The bound from which children are cut off, and how many at that very bound may stay."""
@@ -86,7 +108,7 @@ class _Pass:
         if len(bounds) <= self.width:
             return beam, self.width if beam < np.inf else 0
         beam = float(np.partition(bounds, self.width)[self.width])
-        self.cut_off = min(self.cut_off, beam)
+        self.cut_off.append(beam)
         return beam, self.width - int(np.count_nonzero(bounds < beam))
 
     def _forget_dead_ends(self) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Container
 
 import attrs
 import numpy as np
@@ -98,9 +99,9 @@ class Formulation:
         scale = max(np.abs(pair_weights).max(initial=0), np.abs(weights).max(initial=0)) or 1.0
         return Row(cut.lower / scale, pairs, pair_weights / scale, bucket_arcs, weights / scale)
 
-    def drop_idle(self, rounds: int) -> None:
+    def drop_idle(self, rounds: int, spared: Container[Row] = ()) -> None:
         for row in self.rows:
-            row.idle = 0 if row.multiplier > 0 else row.idle + 1
+            row.idle = 0 if row.multiplier > 0 or row in spared else row.idle + 1
         self.keep_rows([row for row in self.rows if row.idle < rounds])
 
     def keep_rows(self, rows: list[Row]) -> None:

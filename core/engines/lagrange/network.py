@@ -45,6 +45,7 @@ class Unrolling:
         self._members = live[np.argsort(self.component[live], kind="stable")]
         self._sizes = np.bincount(self.component[live])
         self._copies = np.bincount(np.unique(self.component[live] * size + graph.buckets.node[live]) // size)
+        self.most_copies = int(self._copies.max())
         self.edges = int((np.diff(graph.first)[live] * self._copies[self.component[live]]).sum())
 
     def on_cycles(self) -> Bools:

@@ -12,7 +12,7 @@ from bucketcut.engines.lagrange.formulation import Formulation, safely_above, sa
 from bucketcut.engines.lagrange.memory import Memory
 from bucketcut.engines.lagrange.network import Network, Unrolling
 from bucketcut.engines.lagrange.smoothing import SmoothDual
-from bucketcut.model.arrays import Floats, frozen
+from bucketcut.model.arrays import Bools, Floats, frozen
 from bucketcut.model.flow import Duals, Flow
 from bucketcut.model.graph import BucketGraph
 from bucketcut.pipeline.run import Run
@@ -47,7 +47,7 @@ class Relaxation:
         graph = formulation.graph
         self.memory = Memory.empty(graph.problem.size, options.memory)
         self.scale = cost_scale(graph)
-        self.depth, self._trust = 8 * self.scale, 0.4
+        self.depth, self._deepening, self._trust = 8 * self.scale, 1.0, 0.4
         self.work = 0
         self.rebuild()
 
@@ -71,7 +71,7 @@ class Relaxation:
     def improve(self, temperature: float) -> Step:
         """Move the multipliers uphill on a core, and back part of the way if paths outside it undo the gain."""
         formulation, start = self.formulation, self.formulation.multipliers
-        core = self._core(E_('D',40) * temperature + E_('D0',0.2) * self.scale)
+        core = self._core(temperature)
         smooth = SmoothDual(core, formulation.matrix(), start, min(temperature, self.depth / E_('DT',18)))
         reach = min(self.depth * self._trust, 25 * smooth.temperature)
         lower = start - reach
@@ -115,29 +115,26 @@ class Relaxation:
         behind = complete(self.network.reversed(), self.prices, self.memory, most, limits, ceilings)
         return self.constant + through_costs(self.network, self.prices, self.memory, behind, self.ahead, limit)
 
-    def fix(self, least_share: float) -> bool:
-        """Remove the bucket arcs that no wanted tour uses, if they are at least this share of all."""
-        wanted = np.isfinite(self.through(safely_above(self.run.standing.ceiling) - self.bound))
-        if wanted.all() or 1 - wanted.mean() < least_share:
-            return False
-        self.formulation.restrict(wanted)
-        self.rebuild()
-        return True
+    def useful(self) -> Bools:
+        """Marks the bucket arcs that a wanted tour might use."""
+        return np.isfinite(self.through(safely_above(self.run.standing.ceiling) - self.bound))
 
     def duals(self) -> Duals:
         to_go = np.full(len(self.formulation.graph.buckets), np.inf)
         np.minimum.at(to_go, self.network.bucket, self.ahead.cheapest)
         return Duals(self.bound, np.pad(self.formulation.node_multipliers, 1), self.prices, to_go)
 
-    def _core(self, wanted_depth: float) -> Network:
-        """The deepest core that fits, from a guess that follows the last one."""
-        room, least = max(self.options.core, 4 * self.formulation.graph.problem.size), float(self.ahead.cheapest[0])
-        self.depth = min(self.depth * 1.3, wanted_depth)
+    def _core(self, temperature: float) -> Network:
+        """The deepest core that fits. It may be larger than asked for, rather than too shallow for the temperature."""
+        wanted = E_('D',40) * temperature + E_('D0',0.2) * self.scale
+        usual = max(self.options.core, 4 * self.formulation.graph.problem.size)
+        self.depth = min(self.depth * self._deepening, wanted)
         while True:
+            shallow = self.depth < E_('SHAL',12) * temperature + E_('SH0',0.03)*self.scale
+            room = usual * (int(E_('ROOM',4)) if shallow else 1) * (1 + int(1e-3 * wanted / self.depth) ** 2)
             self.run.limits.reserve(80 * room)
-            core = expand(self.network, self.prices, self.memory, self.ahead, least + self.depth, room)
-            if core is not None:
+            limit = float(self.ahead.cheapest[0]) + self.depth
+            if core := expand(self.network, self.prices, self.memory, self.ahead, limit, room):
+                self._deepening = 2.0 if len(core.head) < room / 3 else 1.3 if len(core.head) < room * 0.6 else 1.0
                 return core
             self.depth *= 0.7
-            if self.depth < wanted_depth / 30:
-                room *= 2

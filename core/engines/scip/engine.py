@@ -46,6 +46,7 @@ def _fix(run: Run, root: Root) -> None:
     formulation, relaxation = root.formulation, root.relaxation
     through = root.through
     if relaxation:
+        relaxation.evaluate()
         multipliers = formulation.multipliers
         for temperature in (0.1, 0.05, 0.025, 0.012, 0.006):
             run.enter("fixing")

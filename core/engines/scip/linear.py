@@ -1,15 +1,17 @@
 """The root LP in y alone, over those bucket arcs that have been priced in."""
 
+from collections.abc import Container
+
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from bucketcut.engines.lagrange.formulation import Formulation
+from bucketcut.engines.lagrange.formulation import Formulation, Row
 from bucketcut.engines.lagrange.matrix import Matrix, ranges
 from bucketcut.model.arrays import Floats, Ints
 from bucketcut.model.flow import Flow
 from bucketcut.pipeline.limits import Limits
 
-PIVOTS_PER_CALL = 400  # the simplex method holds the interpreter lock, so it runs in short stretches
+PIVOTS_PER_CALL = 1_500  # the simplex method holds the interpreter lock, so it runs in short stretches
 MOST_CALLS = 5_000
 DEAREST = 1e9
 BYTES_PER_ENTRY = 200
@@ -65,11 +67,11 @@ class RestrictedLP:
             self._row_of = np.append(self._row_of, self._lp.nrows())
             self._lp.addRow([(0, side), *entries] if side else entries, side)
 
-    def drop_idle_cuts(self, rounds: int) -> None:
+    def drop_idle_cuts(self, rounds: int, spared: Container[Row]) -> None:
         """Call after a solve, before any new cut is added."""
         formulation = self.formulation
         before = list(formulation.rows)
-        formulation.drop_idle(rounds)
+        formulation.drop_idle(rounds, spared)
         left = set(formulation.rows)
         gone = formulation.customers + np.flatnonzero([row not in left for row in before])
         deleted = self._row_of[gone]

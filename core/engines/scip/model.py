@@ -1,5 +1,6 @@
 """The formulation as a SCIP model."""
 
+import os
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
@@ -9,6 +10,7 @@ from bucketcut.pipeline.run import Run
 
 LARGEST_OBJECTIVE = 1e7  # up to here, SCIP's errors are far below the margin
 MARGIN = 0.01
+TILT = 0.1  # the most that random costs add to a tour; without them, ties stall the simplex method
 BYTES_PER_COLUMN = 5_000
 
 SETTINGS = {
@@ -20,8 +22,11 @@ SETTINGS = {
     "presolving/maxrestarts": 0,
     "conflict/enable": False,
     "separating/poolfreq": 1,
-    "branching/relpscost/maxreliable": 2,
-    "branching/relpscost/initcand": 10,
+    "nodeselection/dfs/stdpriority": 1_000_000,  # a child's LP starts from its parent's basis; a jump costs far more
+    "lp/scaling": 0,
+    "branching/relpscost/inititer": 40,
+    "branching/relpscost/maxreliable": 4,
+    "branching/relpscost/initcand": 20,
 }
 
 
@@ -48,6 +53,8 @@ class TourModel:
         ]
         alone = np.bincount(formulation.arc_of) == 1
         self.y = [self.x[arc] if alone[arc] else scip.addVar() for arc in formulation.arc_of.tolist()]
+        tilts = (run.rng.random(len(self.y)) * TILT / graph.problem.end).tolist()
+        scip.setObjective(scip.getObjective() + quicksum(tilt * y for tilt, y in zip(tilts, self.y, strict=True)))
         self._add_flow_rows(alone.tolist())
         for row in formulation.rows:
             run.limits.checkpoint()
@@ -61,12 +68,12 @@ class TourModel:
         return list(zip(variables, row.pair_weights.tolist() + row.weights.tolist(), strict=True))
 
     def limit_objective(self) -> None:
-        self.scip.setObjlimit((self.run.standing.ceiling - self.offset) * self.factor + MARGIN)
+        self.scip.setObjlimit((self.run.standing.ceiling - self.offset) * self.factor + MARGIN + TILT)
 
     def report_bound(self) -> None:
         bound = self.scip.getDualbound()
         if 0 < bound < self.scip.infinity():
-            self.run.standing.raise_bound(self.offset + int(np.ceil((bound - MARGIN) / self.factor)))
+            self.run.standing.raise_bound(self.offset + int(np.ceil((bound - MARGIN - TILT) / self.factor)))
 
     def is_too_coarse(self) -> bool:
         """Whether the ceiling has fallen so far that a new model would tell costs apart much better."""
@@ -77,7 +84,7 @@ class TourModel:
         scip.setPresolve(SCIP_PARAMSETTING.OFF)
         scip.setHeuristics(SCIP_PARAMSETTING.OFF)
         scip.setSeparating(SCIP_PARAMSETTING.OFF)
-        scip.setParams(SETTINGS)
+        scip.setParams(SETTINGS | eval(os.environ.get("SP","{}")))
         scip.setParam("separating/maxrounds", run.setup.engine_options("scip").tree_rounds)
         scip.setParam("randomization/randomseedshift", run.config.seed % 2**31)
         scip.setParam("limits/memory", max(0.7 * run.limits.bytes_left / MEGABYTE, 1))

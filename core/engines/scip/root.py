@@ -6,15 +6,15 @@ import numpy as np
 from bucketcut.engines.lagrange.formulation import ROUNDING, Formulation, safely_below
 from bucketcut.engines.lagrange.network import Unrolling
 from bucketcut.engines.lagrange.relaxation import Relaxation, cost_scale
-from bucketcut.engines.lagrange.cooling import Cooling
+from bucketcut.engines.lagrange.cooling import Cooling, E_
 from bucketcut.engines.scip.linear import RestrictedLP
 from bucketcut.model.arrays import Floats, Ints
 from bucketcut.model.flow import Duals, Flow
 from bucketcut.pipeline.cut_stage import separate
 from bucketcut.pipeline.run import Run
 
-LARGEST_NETWORK = 10_000_000
-STALLED_ROUNDS = 12  # of cuts that together gain next to nothing
+MOST_EDGES = 25_000_000
+STALLED_ROUNDS = 60  # of cuts that together gain next to nothing
 IDLE_ROUNDS = 8
 
 
@@ -30,36 +30,46 @@ class Root:
         self.scale = cost_scale(formulation.graph)
         unrolling = Unrolling(formulation.graph)
         self._on_cycles = unrolling.on_cycles()
-        if (
-            unrolling.edges <= max(LARGEST_NETWORK, len(formulation.graph.tail))
-            and run.limits.bytes_left > 100 * unrolling.edges
-        ):
+        if unrolling.edges <= min(MOST_EDGES, run.limits.bytes_left / 100):
             options = attrs.evolve(run.setup.engine_options("labels"), memory=0)
             self.relaxation = Relaxation(run, formulation, options)
         self.flow: Flow | None = None
-        self.bound = -np.inf
+        self._move_centre(-np.inf)
         self.through: Floats = np.full(len(formulation.graph.tail), -np.inf)
 
     def solve(self) -> None:
+        """Separate while that pays, then price; until neither finds anything."""
         run, formulation = self.run, self.formulation
         columns = self._first_columns()
         lp = RestrictedLP(formulation, run.standing.ceiling + 1 + self.scale, self.scale, run.limits)
         lp.add_columns(columns)
         values: list[float] = []
-        while flow := self._optimum(lp):
+        flow = lp.solve(dual=True)
+        while flow:
+            run.enter("root")
             self.flow = flow
+            values.append(lp.value)
+            if E_('V',0): print(f"cut {run.limits.elapsed:.1f} {lp.value:.3f} {len(formulation.rows)} cols {len(lp.columns)} cyc {self._on_cycles.sum()} it {lp._lp.getNIterations()}")
+            stalled = len(values) > STALLED_ROUNDS and abs(values[-1] - values[-1 - STALLED_ROUNDS]) < 1e-3 * self.scale
+            if not stalled and lp.value < run.standing.ceiling + 1:
+                if lp.value > max(values[:-1], default=-np.inf) + self._tolerance(lp):  # on a plateau, cuts would recur
+                    lp.drop_idle_cuts(IDLE_ROUNDS, self._centre)
+                if separate(run, flow, formulation.add):
+                    lp.add_cuts()
+                    flow = lp.solve(dual=True)
+                    continue
+            value = lp.value
+            flow = self._priced(lp, flow)
             run.standing.raise_bound(min(self.bound, lp.value), at_root=True)
             run.enter("root")
-            values.append(lp.value)
-            if len(values) > STALLED_ROUNDS and values[-1] - values[-1 - STALLED_ROUNDS] < 1e-3 * self.scale:
+            if lp.value >= value - self._tolerance(lp):  # so the flow that had no cuts was optimal
                 return
-            lp.drop_idle_cuts(IDLE_ROUNDS)
-            if not separate(run, flow, formulation.add):
-                return
-            lp.add_cuts()
 
     def duals(self) -> Duals | None:
-        return self.relaxation.duals() if self.relaxation else None
+        if not self.relaxation:
+            return None
+        self.relaxation.evaluate()
+        return self.relaxation.duals()
 
     def _first_columns(self) -> Ints:
         """Those that smooth multipliers favour, which also finds most cuts at little cost; and all on cycles."""
@@ -69,37 +79,65 @@ class Root:
         while True:
             flow = cooling.round()
             if cooling.settled:
+                self._move_centre(self.relaxation.bound)
                 return np.flatnonzero((flow.y > 0) | self._on_cycles)
 
-    def _optimum(self, lp: RestrictedLP) -> Flow | None:
-        flow = lp.solve(dual=True)
-        while flow:
-            self._price(lp)
-            tolerance = 1e-6 * self.scale + 1e-10 * abs(lp.value)
-            promise = self.through.copy()
-            promise[lp.columns] = np.inf
-            missing = np.flatnonzero(promise < lp.value - tolerance)
-            if self.bound >= lp.value - tolerance or not len(missing):
-                break
-            most = max(200, len(lp.columns) // 8)
-            lp.add_columns(np.sort(missing[np.argsort(promise[missing], kind="stable")[:most]]))
+    def _priced(self, lp: RestrictedLP, flow: Flow | None) -> Flow | None:
+        """Add columns until some multipliers prove the LP's value over all bucket arcs."""
+        while flow and len(missing := self._missing_columns(lp)):
+            lp.add_columns(missing)
             flow = lp.solve(dual=False)
         return flow
 
-    def _price(self, lp: RestrictedLP) -> None:
-        """Bound the tours through each bucket arc, with the LP's multipliers."""
+    def _missing_columns(self, lp: RestrictedLP) -> Ints:
+        """The simplex method's own duals are extreme and ask for useless columns.
+
+        So columns are chosen part of the way from the best multipliers so far towards those duals.
+        """
+        formulation, wanted = self.formulation, lp.value - self._tolerance(lp)
+        extreme, centre = formulation.multipliers, self._centre_multipliers()
+        self._price(lp, extreme)
+        for share in (0.03, 0.1, 0.3, 0.6, 1.0) if self.relaxation else ():
+            if self.bound >= wanted:
+                break
+            bound, promise = self._price(lp, centre + share * (extreme - centre))
+            promise[lp.columns] = np.inf
+            missing = np.flatnonzero(promise < wanted)
+            if E_('V',0): print(f"lp {self.run.limits.elapsed:.1f} cols {len(lp.columns)} rows {lp._lp.nrows()} cuts {len(self.formulation.rows)} val {lp.value:.3f} lb {self.bound:.3f} {share} {bound:.3f} {len(missing)}")
+            if len(missing) and (bound < self.bound or share == 1):
+                return np.sort(missing[np.argsort(promise[missing], kind="stable")[: max(200, len(lp.columns) // 8)]])
+        formulation.multipliers = self._centre_multipliers()
+        return np.empty(0, dtype=np.int64)
+
+    def _tolerance(self, lp: RestrictedLP) -> float:
+        return 1e-6 * self.scale + 1e-10 * abs(lp.value)
+
+    def _centre_multipliers(self) -> Floats:
+        return np.concatenate((self._node_centre, [self._centre.get(row, 0.0) for row in self.formulation.rows]))
+
+    def _move_centre(self, bound: float) -> None:
+        self.bound, self._node_centre = bound, self.formulation.node_multipliers
+        self._centre = {row: row.multiplier for row in self.formulation.rows if row.multiplier > 0}
+
+    def _price(self, lp: RestrictedLP, multipliers: Floats) -> tuple[float, Floats]:
+        """The bound of all tours under some multipliers, and of those through each bucket arc."""
+        self.formulation.multipliers = multipliers
         if self.relaxation:
             self.relaxation.evaluate()
-            self.bound, self.through = self.relaxation.bound, self.relaxation.through(np.inf)
+            bound, through = self.relaxation.bound, self.relaxation.through(np.inf)
         else:
-            self._price_by_potentials(lp.potentials)
-        self.run.standing.raise_bound(self.bound)
+            bound, through = self._price_by_potentials(lp.potentials)
+        self.through = np.maximum(self.through, through)
+        if bound > self.bound:
+            self._move_centre(bound)
+            self.run.standing.raise_bound(bound)
+        return bound, through
 
-    def _price_by_potentials(self, potentials: Floats) -> None:
+    def _price_by_potentials(self, potentials: Floats) -> tuple[float, Floats]:
         """Along a path the potentials cancel, and it leaves each node once."""
         formulation, graph = self.formulation, self.formulation.graph
         prices = formulation.matrix().prices(formulation.multipliers) - potentials[graph.tail] + potentials[graph.head]
         cheapest = np.minimum.reduceat(prices, graph.first[graph.buckets.first[:-2]])
         rounding = ROUNDING * float(np.abs(potentials).max())
-        self.bound = safely_below(formulation.constant() + potentials[0] + float(cheapest.sum()) - 2 * rounding)
-        self.through = self.bound + prices - cheapest[graph.tail_node]
+        bound = safely_below(formulation.constant() + potentials[0] + float(cheapest.sum()) - 2 * rounding)
+        return bound, bound + prices - cheapest[graph.tail_node]
