@@ -15,7 +15,7 @@ lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p bucketcut
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-cache
 
 install: .venv/installed
 dev: .venv/installed-dev

@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bucketcut.config.config import Config as Config
     from bucketcut.errors import BucketcutError as BucketcutError
     from bucketcut.errors import InputError as InputError
     from bucketcut.errors import LostTourError as LostTourError
     from bucketcut.errors import PluginError as PluginError
     from bucketcut.errors import SizeError as SizeError
-    from bucketcut.config.config import Config as Config
     from bucketcut.formats import read as read
     from bucketcut.formats import write as write
     from bucketcut.hookspecs import hookimpl as hookimpl
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from bucketcut.model.result import Progress as Progress
     from bucketcut.model.result import Result as Result
     from bucketcut.model.schedule import Visit as Visit
+    from bucketcut.pipeline.conflict import Conflict as Conflict
+    from bucketcut.pipeline.conflict import explain as explain
     from bucketcut.pipeline.solve import solve as solve
 
 _HOMES = {
@@ -56,6 +58,8 @@ _HOMES = {
     "Progress": "model.result",
     "Result": "model.result",
     "Visit": "model.schedule",
+    "Conflict": "pipeline.conflict",
+    "explain": "pipeline.conflict",
     "solve": "pipeline.solve",
 }
 

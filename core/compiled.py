@@ -4,8 +4,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+# Widens a number inside a kernel. Without it, numba compiles a callee again for each narrower type or constant.
+whole = cast(Callable[[Any], int], np.int64)
 
 
 def compiled(function: Function) -> Function:

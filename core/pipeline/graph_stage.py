@@ -17,7 +17,6 @@ from bucketcut.pipeline.standing import Exhausted
 from bucketcut.plugging.calls import Caller
 
 
-
 def build_graph(run: Run, problem: Problem, buckets: Buckets) -> BucketGraph:
     """Split the buckets, connect them, and reduce the graph."""
     buckets = split_buckets(run, problem, buckets)

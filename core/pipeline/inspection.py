@@ -10,13 +10,14 @@ from bucketcut.config.setup import Setup
 from bucketcut.errors import InputError
 from bucketcut.hookspecs import hookimpl
 from bucketcut.model.buckets import Buckets
+from bucketcut.model.budget import BYTES_PER_ARC
 from bucketcut.model.flow import Flow
 from bucketcut.model.graph import BucketGraph
 from bucketcut.model.instance import Instance
 from bucketcut.model.problem import Problem
 from bucketcut.model.result import PluginFigures, Progress, Result
 from bucketcut.pipeline.bucket_stage import first_buckets, split_buckets
-from bucketcut.pipeline.graph_stage import BYTES_PER_ARC, connect, reduce_graph
+from bucketcut.pipeline.graph_stage import connect, reduce_graph
 from bucketcut.pipeline.limits import MemoryShort
 from bucketcut.pipeline.node_stage import reduce_problem
 from bucketcut.pipeline.run import Run

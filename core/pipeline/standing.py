@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from bucketcut.errors import PluginError
 from bucketcut.model.result import Progress, Status
 from bucketcut.model.schedule import first_violation, tour_cost
 from bucketcut.pipeline.limits import Limits
@@ -71,7 +72,9 @@ class Standing:
             if cost > self.ceiling or (self.cost is not None and cost >= self.cost):
                 return False
             if cost < self.bound:
-                raise AssertionError("a tour costs less than the bound, so a plugin is invalid; check the plugins")
+                raise PluginError(
+                    "one of those selected", "is invalid: a tour costs less than the bound that they led to"
+                )
             self.tour, self.cost = tuple(map(int, tour)), cost
             if not self._root_only:
                 self.ceiling = cost - 1

@@ -6,13 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from bucketcut.compiled import compiled
 from bucketcut.model.arrays import Bools, Ints
 from bucketcut.model.instance import Instance
 from bucketcut.model.problem import NEVER, Problem
+from bucketcut.pipeline.shortest import shortest_times
 
 ANYWHERE = -1  # the stop behind the end node of a route that does not return
-BLOCK = 16
 OUTLIER = 100  # an arc this many times longer than any node needs stands for a missing one
 
 
@@ -47,9 +46,7 @@ class Translation:
         deadline = np.minimum(deadline, release.max() + travel.max(axis=1).sum())
         deadline[0] = 0
 
-        shortest = np.where(self.allowed, travel, NEVER)
-        np.fill_diagonal(shortest, 0)
-        _shorten(shortest)
+        shortest = shortest_times(travel, self.allowed)
         horizon = _horizon(travel, self.allowed, release, deadline)
         return Problem(self.cost, travel, shortest, release, deadline, self.allowed, self._precedes(), horizon)
 
@@ -94,25 +91,3 @@ def _horizon(travel: Ints, allowed: Bools, release: Ints, deadline: Ints) -> int
     ordinary = travel // OUTLIER <= least[least < NEVER].max(initial=0)
     longest = release.max() + (travel * ordinary).max(axis=1).sum()
     return int(max(release.max(), deadline[deadline < longest].max(initial=0)))
-
-
-@compiled
-def _shorten(shortest: Ints) -> None:
-    """Floyd and Warshall's method, through customers only. It takes a block of them at a time, to stay in the cache."""
-    size = len(shortest)
-    for low in range(1, size - 1, BLOCK):
-        high = min(low + BLOCK, size - 1)
-        for via in range(low, high):
-            for i in range(low, high):
-                _go_through(shortest, i, via)
-        for i in range(size):
-            for via in range(low, high):
-                _go_through(shortest, i, via)
-
-
-@compiled
-def _go_through(shortest: Ints, i: int, via: int) -> None:
-    row, onward, first_leg = shortest[i], shortest[via], shortest[i, via]
-    if i != via and first_leg < NEVER:
-        for j in range(len(row)):
-            row[j] = min(row[j], first_leg + onward[j])

@@ -2,8 +2,8 @@
 
 from bucketcut.compiled import compiled
 from bucketcut.model.arrays import Bools, Floats, Indices, Ints
-from bucketcut.toolkit.late_paths import late_paths
-from bucketcut.toolkit.minimum_cuts import minimum_cuts
+from bucketcut.toolkit.max_flow import minimum_cuts
+from bucketcut.toolkit.paths import late_paths
 from bucketcut.toolkit.relations import closure, compose, immediate, reachable_from
 from bucketcut.toolkit.scales import spread
 from bucketcut.toolkit.sets import crossing, related

@@ -6,7 +6,7 @@ from bucketcut.model.arrays import Bools, Ints
 
 
 def spread(values: Ints, allowed: Bools) -> float:
-    """By how much the better arcs out of a node differ. A constant for each node, or many huge arcs, do not change it."""
+    """By how much the better arcs out of a node differ, whatever constant a node adds and however huge the rest."""
     marked = np.where(allowed, values, np.inf)[allowed.any(axis=1)]
     extra = marked - marked.min(axis=1, keepdims=True)
     extra[extra == 0] = np.inf

@@ -20,7 +20,9 @@ class Acyclic:
 
     @hookimpl
     def split_buckets(self, problem: Problem, buckets: Buckets, budget: Budget) -> Buckets | None:
-        shortest_in = np.where(problem.allowed, problem.travel, problem.horizon + 1)[1:].min(axis=0)  # no cycle has the start
+        shortest_in = np.where(problem.allowed, problem.travel, problem.horizon + 1)[1:].min(
+            axis=0
+        )  # no cycle has the start
         limit = min(self.size, budget.limit // 2)
         step = finest_width(problem, lambda w: budget.size(grid_counts(problem, np.maximum(shortest_in, w))) <= limit)
         nodes, times = grid_times(problem, np.maximum(shortest_in, step))

@@ -31,4 +31,6 @@ class FinerGrid:
             return None
         parent = np.repeat(np.arange(len(buckets)), parts)
         part = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent]
-        return buckets.split(buckets.node[parent], buckets.release[parent] + (instants[parent] / parts[parent] * part).astype(int))
+        return buckets.split(
+            buckets.node[parent], buckets.release[parent] + (instants[parent] / parts[parent] * part).astype(int)
+        )

@@ -44,7 +44,9 @@ def _worth_of_time(graph: BucketGraph, duals: Duals) -> Floats:
     scale = spread(problem.cost, graph.allowed)
     to_go = np.minimum(duals.to_go, duals.to_go[np.isfinite(duals.to_go)].max(initial=0) + 10 * scale)
     rise = np.append(np.where(np.diff(buckets.node) == 0, np.diff(to_go), scale), 0).clip(0, 3 * scale)
-    return np.asarray(rise / (buckets.deadline - buckets.release + 1) + 0.02 * scale / spread(problem.travel, graph.allowed))
+    return np.asarray(
+        rise / (buckets.deadline - buckets.release + 1) + 0.02 * scale / spread(problem.travel, graph.allowed)
+    )
 
 
 def _late_arrivals(flow: Flow, depth: int) -> tuple[Ints, Ints, Floats]:

@@ -1,6 +1,7 @@
 """Iterated local search."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -12,38 +13,62 @@ from bucketcut.plugins.heuristics.moves import descend
 from bucketcut.toolkit import Bools, Ints, spread
 
 LONGEST_BLOCK = 12
-RESTART_AFTER = 400  # kicks that bring an infeasible tour no nearer to feasibility
+SHAKE_AFTER = 150  # kicks that bring a late tour no nearer to being on time
 
 
 @attrs.frozen
 class LocalSearch:
     """Move and reverse stretches of the tour, with lateness allowed at a price; kick the result and do it again.
 
-    It makes `kicks` kicks for each node, and up to `patience` times as many while it has no feasible tour.
+    It makes `kicks` kicks for each node. Without a feasible tour it gives up after `patience` kicks in vain.
     """
 
     kicks: int = attrs.field(default=4, validator=ge(0))
-    patience: int = attrs.field(default=20, validator=ge(1))
+    patience: int = attrs.field(default=1_000, validator=ge(0))
 
     @hookimpl
     def find_tours(self, problem: Problem, best: Sequence[int] | None, rng: Generator) -> Iterator[list[int]]:
         search = _Search(problem, rng)
         tour = _by_deadline(problem) if best is None else np.array(best)
-        record = np.inf if best is None else problem.tour_cost(best)
-        cost, warp = search.settle(tour, np.ones(problem.size, dtype=bool))
-        stalled = 0
-        for kick in range(self.kicks * problem.size * self.patience + 1):
-            if warp == 0 and cost < record:
-                record = cost
-                yield tour.tolist()
-            if problem.size < 5 or (record < np.inf and kick >= self.kicks * problem.size):
-                return
-            trial, touched = search.kicked(tour, times=8 if stalled > RESTART_AFTER else 1)
-            trial_cost, trial_warp = search.settle(trial, touched)
-            stalled = 0 if trial_warp < warp or warp == 0 else stalled + 1
-            tolerance = search.scale * rng.random() ** 4
-            if (trial_warp, trial_cost) <= (warp, cost + tolerance) or stalled > RESTART_AFTER + 1:
-                tour, cost, warp, stalled = trial, trial_cost, trial_warp, stalled % (RESTART_AFTER + 2)
+        current = _Tour(*search.settle(tour, np.ones(problem.size, dtype=bool)), tour)
+        if current.warp:
+            current = (
+                self._on_time(search, current) if best is None else _Tour(0, problem.tour_cost(best), np.array(best))
+            )
+        if current.warp:
+            return
+        record = current.cost
+        yield current.nodes.tolist()
+        for _ in range(self.kicks * problem.size if problem.size > 4 else 0):
+            trial = search.kicked(current.nodes, [int(rng.integers(1, problem.size - 2))])
+            if trial.warp == 0 and trial.cost <= current.cost + search.scale * rng.random() ** 4:
+                current = trial
+            if current.cost < record:
+                record = current.cost
+                yield current.nodes.tolist()
+
+    def _on_time(self, search: "_Search", current: "_Tour") -> "_Tour":
+        """Kick where the tour first goes wrong, or anywhere, and now and then accept a hard shake."""
+        problem, rng, least, in_vain = search.problem, search.rng, current.warp, 0
+        while current.warp and in_vain < min(self.patience, problem.size**2) and problem.size > 3:
+            in_vain += 1
+            faulty = search.first_fault(current.nodes)
+            shake = in_vain % SHAKE_AFTER == 0
+            near = faulty - rng.geometric(0.15, size=6 if shake else 1)
+            trial = search.kicked(
+                current.nodes, near.tolist() if rng.random() < 0.7 else [int(rng.integers(problem.size))]
+            )
+            if shake or trial.warp <= current.warp:
+                current = trial
+            if current.warp < least:
+                least, in_vain = current.warp, 0
+        return current
+
+
+class _Tour(NamedTuple):
+    warp: int
+    cost: int
+    nodes: Ints
 
 
 class _Search:
@@ -59,18 +84,23 @@ class _Search:
         self.ends = np.empty((2, problem.size, 7), dtype=np.int64)
 
     def settle(self, tour: Ints, touched: Bools) -> tuple[int, int]:
-        """Descend at a low price of lateness, then repair at a prohibitive one. Return the cost and the lateness."""
+        """Descend at a low price of lateness, then repair at a prohibitive one. Return the lateness and the cost."""
         moved, arrays = touched.copy(), (self.ends, self.arcs, self.problem.precedes)
         cost, warp = descend(tour, touched, moved, self.price * 3 * self.rng.random() ** 2, *arrays)
         if warp:
             cost, warp = descend(tour, moved, touched, self.scale * 1e3, *arrays)
-        return cost, warp
+        return warp, cost
 
-    def kicked(self, tour: Ints, times: int) -> tuple[Ints, Bools]:
-        """Shuffle a stretch by exchanging blocks, where no precedence stands against it."""
+    def first_fault(self, tour: Ints) -> int:
+        """The first place at which a tour is late or takes a missing arc."""
+        problem = self.problem
+        late = problem.start_times(tour.tolist())[1:] > problem.deadline[tour[1:]]
+        return int(np.argmax(late | ~problem.allowed[tour[:-1], tour[1:]])) + 1
+
+    def kicked(self, tour: Ints, places: list[int]) -> _Tour:
+        """Exchange blocks around each place, where no precedence stands against it, and settle the result."""
         trial, touched = tour.copy(), np.zeros(len(tour), dtype=bool)
-        for _ in range(times):
-            around = int(self.rng.integers(1, len(tour) - 2))
+        for around in places:
             for shift, left, right in self.rng.integers(1, LONGEST_BLOCK, size=(3, 3)).tolist():
                 middle = min(max(around + shift - LONGEST_BLOCK // 2, 2), len(tour) - 2)
                 low, high = max(middle - left, 1), min(middle + right, len(tour) - 1)
@@ -78,7 +108,7 @@ class _Search:
                     low, high = (low + middle + 1) // 2, (middle + high + 1) // 2
                 trial[low:high] = np.concatenate((trial[middle:high], trial[low:middle]))
                 touched[trial[low - 1 : high + 1]] = True
-        return trial, touched
+        return _Tour(*self.settle(trial, touched), trial)
 
 
 def _by_deadline(problem: Problem) -> Ints:

@@ -5,12 +5,15 @@ be joined in constant time. Warp is the time that would have to be turned back t
 Dullaert, 2010; Vidal, Crainic, Gendreau and Prins, 2013).
 """
 
+from typing import cast
+
 import numpy as np
 
 from bucketcut.toolkit import Bools, Ints, compiled
 
 Stretch = tuple[int, int, int, int, int, int, int]
 LONGEST_MOVED = 3
+UP_TO, FROM = cast(tuple[int, int], tuple(np.arange(2)))  # sides; numba would compile a callee anew for each literal
 
 
 @compiled
@@ -23,7 +26,7 @@ def descend(
     become active, and are marked in `moved`.
     """
     size = len(tour)
-    _sum_up(tour, np.int64(0), size - 1, ends, arcs)
+    _sum_up(tour, UP_TO, size - 1, ends, arcs)
     busy = True
     while busy:
         busy = False
@@ -74,8 +77,8 @@ def _best_move(
                 for other in range(min(place, far), max(place, far) + 1):
                     blocked |= precedes[tour[other], tour[at]] if step == 1 else precedes[tour[at], tour[other]]
                 before, after = (
-                    _stored(ends, np.int64(0), min(place, at) - 1),
-                    _stored(ends, np.int64(1), max(place, at) + 1),
+                    _stored(ends, UP_TO, min(place, at) - 1),
+                    _stored(ends, FROM, max(place, at) + 1),
                 )
                 if blocked:
                     break

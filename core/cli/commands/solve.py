@@ -4,7 +4,7 @@ import json
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +12,11 @@ from bucketcut.cli import solving
 from bucketcut.cli.display import live_progress, show_result
 from bucketcut.cli.reading import InstanceFile, reads_instance
 from bucketcut.cli.solving import option
+
+if TYPE_CHECKING:
+    from bucketcut import Conflict, Instance, Result
+
+EXPLAINING_SECONDS = 20.0
 
 
 def register(app: typer.Typer) -> None:
@@ -86,14 +91,32 @@ def solve(
             **chosen,
         )
 
-    record = result.to_dict()
+    if not as_json:
+        show_result(instance, result)
+    conflict = _conflict(instance, result)
+    record = result.to_dict() | {"conflict": conflict and {"stops": list(conflict.stops), "text": conflict.text}}
     if as_json:
         print(json.dumps(record))
-    else:
-        show_result(instance, result)
+    elif conflict:
+        print(conflict.text)
     if output:
         solutions.write_solution(output, instance, result.tour, record)
     if plot and result.tour:
         plots.plot_route(plot, instance, result.tour)
     finished_root = result.config["root_only"] and result.stopped in (None, "root")
     raise typer.Exit(0 if result.tour or finished_root else 1)
+
+
+def _conflict(instance: "Instance", result: "Result") -> "Conflict | None":
+    """Why there is no route, if that is the answer. Running out of time or patience costs only the explanation."""
+    if result.status != "infeasible":
+        return None
+    from bucketcut import explain
+
+    limit = result.config["time_limit"]
+    try:
+        return explain(
+            instance, EXPLAINING_SECONDS if limit is None else min(max(limit - result.seconds, 0), EXPLAINING_SECONDS)
+        )
+    except KeyboardInterrupt:
+        return None

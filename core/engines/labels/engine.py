@@ -6,24 +6,24 @@ from functools import partial
 
 from bucketcut.engines.labels.layer import Rules
 from bucketcut.engines.labels.search import Outcome, attempt_proof, search
-from bucketcut.engines.lagrange.cooling import E_, Cooling
+from bucketcut.engines.lagrange.cooling import Cooling
 from bucketcut.engines.lagrange.formulation import Formulation
 from bucketcut.engines.lagrange.network import Unrolling
 from bucketcut.engines.lagrange.relaxation import Relaxation
-from bucketcut.engines.reshaping import refine, tighten
+from bucketcut.engines.reshaping import refine
 from bucketcut.pipeline.heuristic_stage import find_tours
 from bucketcut.pipeline.parallel import side_by_side
 from bucketcut.pipeline.run import Run
 
 WORK_PER_LABEL = 100  # in the units in which the relaxation counts its own
 WORK_PER_NEW_ARC = 200
-NARROW_SHARE, SEARCH_SHARE = E_('NW',0.2), E_('W',1.0)  # of a round's work
+NARROW_SHARE, SEARCH_SHARE = 0.2, 1.0  # of a round's work
 WIDENING = 3
 MOST_COPIES = 12  # of each bucket arc on average; beyond that, time does too little to order the nodes
 
 
 def suits(formulation: Formulation) -> bool:
-    """Labels need windows that order the nodes, unless those are very few."""
+    """Labels need windows that order the nodes. Without them the network has a copy of the graph for each node."""
     graph, unrolling = formulation.graph, Unrolling(formulation.graph)
     return unrolling.edges <= MOST_COPIES * len(graph.tail) or unrolling.most_copies < graph.problem.size / 2
 
@@ -34,14 +34,13 @@ class LabelsEngine:
     def __init__(self, run: Run, formulation: Formulation) -> None:
         self.run, self.formulation = run, formulation
         self.options = run.setup.engine_options("labels")
-        if E_("V", 0):
-            print("pre %.2f" % run.limits.elapsed, formulation.graph, run.standing.cost, {c.name: round(c._seconds, 2) for c in run.callers if c._seconds > 0.05})
         self.relaxation = Relaxation(run, formulation, self.options)
         self.rules = Rules.of(formulation.graph.problem)
         self._width: int = self.options.width
         self._gap_at_fixing = math.inf
         self._credit = self.options.width * len(self.rules.release) ** 2 / 20  # in labels
         self._credit_at_attempt = 0.0
+        self._misses = 0  # searches after which there was still no tour
 
     def solve(self) -> None:
         """Return only after a root; a full solve ends when no wanted tour is left."""
@@ -56,10 +55,10 @@ class LabelsEngine:
             flow = cooling.round()
             run.standing.raise_bound(relaxation.bound, at_root=True)
             duals = relaxation.duals() if cooling.ripe or cooling.settled else None
-            if searching:
+            self._credit += SEARCH_SHARE * (relaxation.work - work) / WORK_PER_LABEL
+            if searching and (cooling.informative or run.standing.tour is None):
                 self._search_and_fix(partial(self._try_searches, relaxation.work - work))
             if duals and refine(run, self.formulation, flow, duals):
-                if E_("V", 0): print("refined %.2f" % run.limits.elapsed, self.formulation.graph)
                 relaxation.rebuild()
                 self._credit += SEARCH_SHARE * WORK_PER_NEW_ARC * len(relaxation.prices) / WORK_PER_LABEL
                 self.rules, self._gap_at_fixing = Rules.of(self.formulation.graph.problem), math.inf
@@ -68,16 +67,15 @@ class LabelsEngine:
             self._search_and_fix(lambda: self._search(self._width * WIDENING))
 
     def _try_searches(self, round_work: int) -> None:
-        """A narrow search for tours, then an attempt at the proof if it looks promising or the credit has doubled.
+        """A narrow search for tours, then an attempt at the proof if it looks promising or the credit has tripled.
 
         What a search adds to the bound grows with about the logarithm of its width.
         """
         size = len(self.rules.release)
         narrow = max(self.options.width, int(NARROW_SHARE * round_work / WORK_PER_LABEL / size))
         added = self._search(narrow) - self.relaxation.bound
-        self._credit += SEARCH_SHARE * round_work / WORK_PER_LABEL
-        promising = self.relaxation.gap - 1 <= added * (1 + math.log1p(self._credit / size / narrow) / E_('K',2.5))
-        if promising or self._credit >= E_('DBL',3) * self._credit_at_attempt:
+        promising = self.relaxation.gap - 1 <= added * (1 + math.log1p(self._credit / size / narrow) / 2.5)
+        if promising or self._credit >= 3 * self._credit_at_attempt:
             self._credit_at_attempt, labels = self._credit, self.run.labels
             self._use(attempt_proof(self.relaxation, self.rules, int(self._credit)))
             self._credit = max(self._credit - (self.run.labels - labels), 0)
@@ -89,14 +87,12 @@ class LabelsEngine:
 
     def _use(self, outcome: Outcome) -> float:
         run = self.run
-        width = 0
         run.labels += outcome.labels
         improved = outcome.tour is not None and run.standing.offer(outcome.tour)
         run.standing.raise_bound(outcome.bound)
-        if E_("V", 0):
-            print("      search", outcome.labels, round(outcome.bound, 2), outcome.labels, "%.2f" % run.limits.elapsed)
         run.enter("heuristics")
-        if improved or run.standing.tour is None:
+        self._misses += run.standing.tour is None
+        if improved or (run.standing.tour is None and self._misses.bit_count() == 1):  # ever more seldom
             find_tours(run)
         return outcome.bound
 

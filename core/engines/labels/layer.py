@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketcut.compiled import compiled
+from bucketcut.compiled import compiled, whole
 from bucketcut.engines.lagrange.completions import Completions, cheapest_avoiding
 from bucketcut.engines.lagrange.memory import Memory
 from bucketcut.engines.lagrange.network import Network
@@ -58,7 +58,7 @@ class Rules(NamedTuple):
 
 @compiled
 def _has(visited: Words, label: int, node: int) -> int:
-    return np.int64(visited[label, node >> 6] >> np.uint64(node & 63)) & 1  # type: ignore[return-value]
+    return whole(visited[label, node >> 6] >> np.uint64(node & 63)) & 1
 
 
 @compiled
@@ -95,11 +95,11 @@ def extend(
         if count + first[state + 1] - first[state] >= len(children):
             return parent, count, cut_off
         for edge in range(first[state], first[state + 1]):
-            target = np.int64(np.uint32(head[edge]))
+            target = whole(np.uint32(head[edge]))
             reduced = label["reduced"] + prices[np.uint32(arc[edge])]
             if reduced + cheapest[target] > limit or reduced + cheapest[target] >= max(cut_off, beam):
                 continue
-            j = np.int64(node[target])
+            j = whole(node[target])
             if not mine[j]:
                 continue
             time = max(label["time"] + travel[i, j], release[j])
@@ -110,7 +110,7 @@ def extend(
                 blocked |= (predecessors[j, word] & ~visited[parent, word]) != 0
             place = 0
             while not blocked and leave_by[j, place] < time:
-                blocked = not _has(visited, parent, np.int64(urgent[j, place]))
+                blocked = not _has(visited, parent, whole(urgent[j, place]))
                 place += 1
             if blocked:
                 continue
@@ -118,7 +118,7 @@ def extend(
             for bit in range(member.shape[1]):
                 if member[j, bit] < 0:
                     break
-                near |= _has(visited, parent, np.int64(member[j, bit])) << bit
+                near |= _has(visited, parent, whole(member[j, bit])) << bit
             bound = max(reduced + cheapest_avoiding(end, completion, mask, target, near), label["bound"])
             if bound > limit:
                 continue
@@ -142,7 +142,7 @@ def admit(children: Labels, new: int, table: Ints, node: Indices, visited: Words
     An entry of the table is 31 bits of the hash, then the child's place.
     """
     child = children[new]
-    hashed = (child["signature"] + np.int64(node[child["state"]])) * 0x2545F4914F6CDD1D
+    hashed = (child["signature"] + whole(node[child["state"]])) * 0x2545F4914F6CDD1D
     place, tag, takes_place = (hashed >> 32) & (len(table) - 1), (hashed >> 8) & 0x7FFFFFFF, 1
     while table[place] >= 0:
         if table[place] >> 32 == tag:

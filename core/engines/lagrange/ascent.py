@@ -32,7 +32,7 @@ def ascend(
         if evaluations <= 0 or np.abs(slope[free]).max(initial=0) < LEVEL:
             break
         direction = slope * free
-        _bend(direction, free * 1.0, moves, bends, stored, first_step, np.empty((2, REMEMBERED_STEPS)))
+        _bend(direction, free.astype(np.float64), moves, bends, stored, first_step, np.empty((2, REMEMBERED_STEPS)))
         step = 1.0
         for _ in range(MOST_TRIES):
             trial = np.clip(point + step * direction, lower, upper)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketcut.compiled import compiled
+from bucketcut.compiled import compiled, whole
 from bucketcut.engines.lagrange.memory import Memory, carried
 from bucketcut.engines.lagrange.network import Network
 from bucketcut.model.arrays import Floats, Indices, Ints
@@ -34,8 +34,7 @@ def complete(
         limits.checkpoint()
         if found.end[state] + most + 1 > len(found.cost):
             limits.reserve(24 * len(found.cost))
-            cost, mask = (np.concatenate((part, np.empty_like(part))) for part in (found.cost, found.mask))
-            found = found._replace(cost=cost, mask=mask)
+            found = found._replace(cost=np.tile(found.cost, 2), mask=np.tile(found.mask, 2))
         state = _sweep(network, prices, memory, most, ceilings, found, state)
     return found
 
@@ -83,7 +82,7 @@ def _sweep(
                 value = price + cost[label]
                 if value >= useless:
                     break
-                remembered = carried(slot, member, np.int64(mask[label]), node[target], node[state])
+                remembered = carried(slot, member, whole(mask[label]), node[target], node[state])
                 place = low
                 while remembered >= 0 and place < high and cost[place] <= value:
                     if not mask[place] & ~remembered:
@@ -129,8 +128,8 @@ def _join(
                 so_far = behind_cost[label] + price
                 if so_far + cheapest[target] > min(best, limit):
                     break
-                remembered = carried(slot, member, np.int64(behind_mask[label]), node[state], node[target])
+                remembered = carried(slot, member, whole(behind_mask[label]), node[state], node[target])
                 if remembered >= 0:
-                    best = min(best, so_far + cheapest_avoiding(end, cost, mask, np.int64(target), remembered))
+                    best = min(best, so_far + cheapest_avoiding(end, cost, mask, whole(target), remembered))
             if best <= limit:
                 through[arc[edge]] = best

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketcut.compiled import compiled
+from bucketcut.compiled import compiled, whole
 from bucketcut.engines.lagrange.completions import Completions, cheapest_avoiding
 from bucketcut.engines.lagrange.memory import Memory, carried
 from bucketcut.engines.lagrange.network import Network
@@ -64,7 +64,7 @@ def _expand(
         current = newest[state]
         while current >= 0:
             for edge in range(first[state], first[state + 1]):
-                target = np.int64(head[edge])
+                target = whole(head[edge])
                 value = so_far[current] + prices[np.uint32(arc[edge])]
                 if value + cheapest[target] > limit:
                     continue

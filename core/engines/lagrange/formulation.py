@@ -39,6 +39,8 @@ class Formulation:
 
     def __init__(self, graph: BucketGraph) -> None:
         self.rows: list[Row] = []
+        self._matrix: Matrix | None = None
+        self._known: set[bytes] | None = None
         self.customers = graph.problem.size - 2
         self._adopt(graph)
         cost = np.where(graph.allowed, graph.problem.cost, np.inf)[:-1]
@@ -134,8 +136,7 @@ class Formulation:
         self._arc_sizes = np.bincount(self.arc_of)
         self._arc_first = np.cumsum(self._arc_sizes) - self._arc_sizes
         self._sorted: Ints | None = None
-        self._matrix: Matrix | None = None
-        self._known: set[bytes] | None = None
+        self._matrix = self._known = None
         for row in self.rows:
             present = self.arc_number[row.pairs] >= 0
             row.pairs, row.pair_weights = row.pairs[present], row.pair_weights[present]
@@ -151,7 +152,7 @@ class Formulation:
         entering = np.argsort(heads, kind="stable")[: np.count_nonzero(heads <= self.customers)]
         columns, weights = [entering], [np.ones(len(entering))]
         for row in self.rows:
-            columns += [self.arc_number[row.pairs], len(self.pairs) + row.bucket_arcs]
+            columns += [self.arc_number[row.pairs].astype(np.int64), len(self.pairs) + row.bucket_arcs]
             weights += [row.pair_weights, row.weights]
         degrees = np.bincount(heads, minlength=self.customers + 2)[1:-1]
         lengths = [0, *degrees, *(len(row.pairs) + len(row.bucket_arcs) for row in self.rows)]
@@ -179,4 +180,4 @@ def _merged(numbers: Ints, weights: Floats) -> tuple[Ints, Floats]:
     if (np.diff(numbers) > 0).all():
         return numbers, weights
     distinct, position = np.unique(numbers, return_inverse=True)
-    return distinct, np.bincount(position, weights)
+    return distinct, np.bincount(position, weights).astype(float)

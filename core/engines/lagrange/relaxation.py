@@ -21,9 +21,9 @@ from bucketcut.toolkit.scales import spread
 
 BYTES_PER_EDGE = 40
 FAINT_FLOW = 1e-4
-MOST_RETREATS = 4
-import os
-E_=lambda k,d: float(os.environ.get(k,d))
+MOST_RETREATS = 3
+TOLERANCE = 0.1  # a smooth flow is too inexact for cuts that it violates by less
+LEAST_DEPTH, GOOD_DEPTH, FULL_DEPTH = 18, 24, 40  # of a core, in temperatures
 
 
 def cost_scale(graph: BucketGraph) -> float:
@@ -48,6 +48,7 @@ class Relaxation:
         self.memory = Memory.empty(graph.problem.size, options.memory)
         self.scale = cost_scale(graph)
         self.depth, self._deepening, self._trust = 8 * self.scale, 1.0, 0.4
+        self._stretch = np.ones(formulation.customers)  # lets a node that keeps pulling one way move further
         self.work = 0
         self.rebuild()
 
@@ -69,11 +70,12 @@ class Relaxation:
         self.work += 2 * len(self.network.head) + 60 * int(self.ahead.end[0])
 
     def improve(self, temperature: float) -> Step:
-        """Move the multipliers uphill on a core, and back part of the way if paths outside it undo the gain."""
+        """Move the multipliers uphill on a core, as far as it can be trusted, and evaluate them."""
         formulation, start = self.formulation, self.formulation.multipliers
         core = self._core(temperature)
-        smooth = SmoothDual(core, formulation.matrix(), start, min(temperature, self.depth / E_('DT',18)))
-        reach = min(self.depth * self._trust, 25 * smooth.temperature)
+        smooth = SmoothDual(core, formulation.matrix(), start, min(temperature, self.depth / LEAST_DEPTH))
+        stretch = np.pad(self._stretch, (0, len(formulation.rows)), constant_values=1)
+        reach = np.minimum(self.depth * self._trust * stretch, 30 * smooth.temperature)
         lower = start - reach
         lower[formulation.customers :] = np.maximum(lower[formulation.customers :], 0)
 
@@ -83,23 +85,15 @@ class Relaxation:
             return smooth(multipliers)
 
         end, first_value = ascend(checked, start, lower, start + reach, smooth.temperature, self.options.steps)
-        lead = smooth.sharp(start) - self.bound  # not zero if completions had to be merged
-        for retreats in range(MOST_RETREATS):
-            formulation.multipliers = end
-            self.evaluate()
-            value, misses = smooth(end)
-            gain, loss = value - first_value, smooth.sharp(end) - self.bound - lead
-            if not loss > gain / 2 + 2 * smooth.temperature:
-                break
-            end, self._trust = (start + end) / 2, max(self._trust * 0.6, 0.01)
-        if not retreats and loss < gain / 10 + smooth.temperature:
-            self._trust = min(self._trust * 1.5, 0.5)
-        self.note=f"gain {gain/self.scale:.2f} loss {loss/self.scale:.2f} tr {self._trust:.2f} re{retreats}"
+        end = self._settle(smooth, start, end, first_value)
+        held_back = (np.abs(end - start) > 0.99 * reach)[: formulation.customers]
+        self._stretch = np.where(held_back, self._stretch * 2, self._stretch / 4).clip(1, 16)
+        _, misses = smooth(end)
         misses[formulation.customers :] = np.maximum(misses[formulation.customers :], 0)
         y = smooth.flow()
         blur = self.constant + float((y * self.prices).sum()) - self.bound
         y[y < FAINT_FLOW] = 0
-        return Step(Flow(formulation.graph, frozen(y), 0.1), smooth, np.abs(misses), blur)
+        return Step(Flow(formulation.graph, frozen(y), TOLERANCE), smooth, np.abs(misses), blur)
 
     @property
     def gap(self) -> float:
@@ -124,14 +118,29 @@ class Relaxation:
         np.minimum.at(to_go, self.network.bucket, self.ahead.cheapest)
         return Duals(self.bound, np.pad(self.formulation.node_multipliers, 1), self.prices, to_go)
 
+    def _settle(self, smooth: SmoothDual, start: Floats, end: Floats, first_value: float) -> Floats:
+        """Go back half of the way while paths outside the core undo half of the gain, and adjust the trust."""
+        lead = smooth.sharp(start) - self.bound  # not zero if completions had to be merged
+        for retreats in range(MOST_RETREATS + 1):
+            self.formulation.multipliers = end
+            self.evaluate()
+            gain, loss = smooth(end)[0] - first_value, smooth.sharp(end) - self.bound - lead
+            if not retreats and loss < gain / 4 + smooth.temperature:
+                self._trust = min(self._trust * 1.5, 0.5)
+            if retreats == MOST_RETREATS or not loss > gain / 2 + 2 * smooth.temperature:
+                break
+            end, self._trust = (start + end) / 2, max(self._trust * 0.6, 0.01)
+        return end
+
     def _core(self, temperature: float) -> Network:
         """The deepest core that fits. It may be larger than asked for, rather than too shallow for the temperature."""
-        wanted = E_('D',40) * temperature + E_('D0',0.2) * self.scale
+        wanted = FULL_DEPTH * temperature + 0.2 * self.scale
         usual = max(self.options.core, 4 * self.formulation.graph.problem.size)
         self.depth = min(self.depth * self._deepening, wanted)
         while True:
-            shallow = self.depth < E_('SHAL',12) * temperature + E_('SH0',0.03)*self.scale
-            room = usual * (int(E_('ROOM',4)) if shallow else 1) * (1 + int(1e-3 * wanted / self.depth) ** 2)
+            shallow = self.depth < GOOD_DEPTH * temperature + 0.03 * self.scale
+            room = usual * (4 if shallow else 1)
+            room *= 1 + int(1e-3 * wanted / self.depth) ** 2  # where even the ties do not fit
             self.run.limits.reserve(80 * room)
             limit = float(self.ahead.cheapest[0]) + self.depth
             if core := expand(self.network, self.prices, self.memory, self.ahead, limit, room):

@@ -47,7 +47,9 @@ class SmoothDual:
     def sharp(self, multipliers: Floats) -> float:
         """The value without smoothing."""
         core, prices = self.core, self._matrix.prices(multipliers)
-        least = _excesses(core.first, core.head, self._column, prices, np.empty(len(core.node)), np.empty(len(core.head)))
+        least = _excesses(
+            core.first, core.head, self._column, prices, np.empty(len(core.node)), np.empty(len(core.head))
+        )
         return least + float((multipliers * self._matrix.lower).sum())
 
     def flow(self) -> Floats:
@@ -89,7 +91,14 @@ def _excesses(first: Ints, head: Indices, column: Indices, prices: Floats, value
 
 @compiled
 def _flow(
-    first: Ints, head: Indices, column: Indices, weights: Floats, factors: Floats, terms: Floats, states: Floats, y: Floats
+    first: Ints,
+    head: Indices,
+    column: Indices,
+    weights: Floats,
+    factors: Floats,
+    terms: Floats,
+    states: Floats,
+    y: Floats,
 ) -> float:
     """Sum the weights of all paths backwards, then send a unit of flow forwards. Return the logarithm of the sum."""
     sums, totals, mass = states[0], states[1], states[2]

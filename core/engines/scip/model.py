@@ -1,6 +1,7 @@
 """The formulation as a SCIP model."""
 
-import os
+from typing import Any
+
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 
@@ -62,7 +63,7 @@ class TourModel:
             scip.addCons(terms >= row.lower, initial=row.multiplier > 0, removable=True, check=False, propagate=False)
         self.limit_objective()
 
-    def terms(self, row: Row) -> list[tuple[object, float]]:
+    def terms(self, row: Row) -> list[tuple[Any, float]]:
         variables = [self.x[arc] for arc in self.formulation.arc_number[row.pairs].tolist()]
         variables += [self.y[arc] for arc in row.bucket_arcs.tolist()]
         return list(zip(variables, row.pair_weights.tolist() + row.weights.tolist(), strict=True))
@@ -84,18 +85,18 @@ class TourModel:
         scip.setPresolve(SCIP_PARAMSETTING.OFF)
         scip.setHeuristics(SCIP_PARAMSETTING.OFF)
         scip.setSeparating(SCIP_PARAMSETTING.OFF)
-        scip.setParams(SETTINGS | eval(os.environ.get("SP","{}")))
+        scip.setParams(SETTINGS)
         scip.setParam("separating/maxrounds", run.setup.engine_options("scip").tree_rounds)
         scip.setParam("randomization/randomseedshift", run.config.seed % 2**31)
         scip.setParam("limits/memory", max(0.7 * run.limits.bytes_left / MEGABYTE, 1))
 
     def _add_flow_rows(self, alone: list[bool]) -> None:
         graph = self.formulation.graph
-        leaving: list[list[object]] = [[] for _ in range(graph.problem.end)]
+        leaving: list[list[Any]] = [[] for _ in range(graph.problem.end)]
         for variable, tail in zip(self.x, self.tails.tolist(), strict=True):
             leaving[tail].append(variable)
-        parts: list[list[object]] = [[] for _ in self.x]
-        balance: list[list[object]] = [[] for _ in range(len(graph.buckets))]
+        parts: list[list[Any]] = [[] for _ in self.x]
+        balance: list[list[Any]] = [[] for _ in range(len(graph.buckets))]
         ends = (self.formulation.arc_of.tolist(), graph.tail.tolist(), graph.head.tolist())
         for variable, arc, tail, head in zip(self.y, *ends, strict=True):
             parts[arc].append(variable)

@@ -3,10 +3,10 @@
 import attrs
 import numpy as np
 
+from bucketcut.engines.lagrange.cooling import Cooling
 from bucketcut.engines.lagrange.formulation import ROUNDING, Formulation, safely_below
 from bucketcut.engines.lagrange.network import Unrolling
 from bucketcut.engines.lagrange.relaxation import Relaxation, cost_scale
-from bucketcut.engines.lagrange.cooling import Cooling, E_
 from bucketcut.engines.scip.linear import RestrictedLP
 from bucketcut.model.arrays import Floats, Ints
 from bucketcut.model.flow import Duals, Flow
@@ -49,7 +49,6 @@ class Root:
             run.enter("root")
             self.flow = flow
             values.append(lp.value)
-            if E_('V',0): print(f"cut {run.limits.elapsed:.1f} {lp.value:.3f} {len(formulation.rows)} cols {len(lp.columns)} cyc {self._on_cycles.sum()} it {lp._lp.getNIterations()}")
             stalled = len(values) > STALLED_ROUNDS and abs(values[-1] - values[-1 - STALLED_ROUNDS]) < 1e-3 * self.scale
             if not stalled and lp.value < run.standing.ceiling + 1:
                 if lp.value > max(values[:-1], default=-np.inf) + self._tolerance(lp):  # on a plateau, cuts would recur
@@ -103,7 +102,6 @@ class Root:
             bound, promise = self._price(lp, centre + share * (extreme - centre))
             promise[lp.columns] = np.inf
             missing = np.flatnonzero(promise < wanted)
-            if E_('V',0): print(f"lp {self.run.limits.elapsed:.1f} cols {len(lp.columns)} rows {lp._lp.nrows()} cuts {len(self.formulation.rows)} val {lp.value:.3f} lb {self.bound:.3f} {share} {bound:.3f} {len(missing)}")
             if len(missing) and (bound < self.bound or share == 1):
                 return np.sort(missing[np.argsort(promise[missing], kind="stable")[: max(200, len(lp.columns) // 8)]])
         formulation.multipliers = self._centre_multipliers()

@@ -30,7 +30,9 @@ def random_settings(seed):
         return choices[rng.integers(len(choices))]
 
     share = pick(0.2, 0.5, 0.9)
-    chosen = {key: [str(name) for name in rng.permutation(names) if rng.random() < share] for key, names in NAMES.items()}
+    chosen = {
+        key: [str(name) for name in rng.permutation(names) if rng.random() < share] for key, names in NAMES.items()
+    }
     chosen["bucketer"] = pick("none", *NAMES["bucketer"])
     options = {
         "labels": {

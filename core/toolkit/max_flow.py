@@ -33,7 +33,7 @@ def minimum_cuts(
     reverse: bool = False,
     merge: bool = True,
 ) -> Iterator[tuple[int, int, Bools]]:
-    """For each pair of nodes between which the flow falls short of 1 by more than its tolerance, yield (source, sink, the source's side).
+    """Yield (source, sink, the source's side) for each pair of nodes between which less than a unit can flow.
 
     `usable(sources, sinks)` gets a batch of pairs and marks, in a row for each, the members of `flow.support` that
     count. With `reverse`, arcs are followed backwards. The side marks nodes; without `merge` it marks buckets, and
@@ -59,7 +59,9 @@ def minimum_cuts(
         counted[:] = True if usable is None else usable(these, those)
         sides, short = np.zeros((len(these), len(owner)), dtype=bool), np.zeros(len(these), dtype=bool)
         scratch = np.empty((2, len(owner)), dtype=np.int64)
-        _cut_pairs(support, these, those, counted, 1 - flow.tolerance, sides, short, np.empty(len(support.target)), scratch)
+        _cut_pairs(
+            support, these, those, counted, 1 - flow.tolerance, sides, short, np.empty(len(support.target)), scratch
+        )
         for pair in np.flatnonzero(short):
             side = np.zeros(graph.problem.size, dtype=bool)
             side[owner[sides[pair]]] = True

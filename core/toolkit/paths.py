@@ -16,7 +16,7 @@ def late_paths(flow: Flow, nodes: ArrayLike, times: ArrayLike) -> Iterator[tuple
     """From each node and start time, yield (path, time) for the late path whose tournament the flow violates most.
 
     The tournament of a path of h nodes is the flow on all arcs from an earlier node of it to a later one, where the
-    first node's arcs count only from buckets released at the start time or later. It must exceed h - 2 by the tolerance.
+    first node's arcs count only from buckets released at the start time or later. It is violated above h - 2.
     """
     graph, problem, used = flow.graph, flow.graph.problem, flow.support
     nodes, times = ints(nodes), ints(times)

@@ -1,0 +1,1 @@
+"""Measurements of bucketcut and its peers."""

@@ -1,0 +1,49 @@
+"""Run one solver on one file and print its tour as JSON: ``python -m benchmarks.one_run SOLVER FILE SECONDS CORES``."""
+
+import json
+import sys
+import time
+from importlib import import_module
+from importlib.metadata import version
+
+import bucketcut
+from benchmarks.peers.data import as_path
+
+CORES = "as many as there are cores"
+
+# solver: its distribution, its module in peers/, and what that module's solve() takes after the time limit
+PEERS = {
+    "cp-sat-8": ("ortools", "cp_sat", [8]),
+    "cabs": ("didppy", "cabs", [CORES]),
+    "cp-sat-1": ("ortools", "cp_sat", [1]),
+    "pyvrp": ("pyvrp", "vrp", []),
+}
+
+
+def run_bucketcut(file: str, seconds: float, cores: int) -> dict[str, object]:
+    began = time.perf_counter()
+    result = bucketcut.solve(bucketcut.read(file), time_limit=seconds, threads=cores)
+    spent = time.perf_counter() - began
+    return {
+        "tour": result.tour,
+        "proven": result.status == "optimal",
+        "seconds": spent,
+        "version": version("bucketcut"),
+    }
+
+
+def run_peer(solver: str, file: str, seconds: float, cores: int) -> dict[str, object]:
+    distribution, module, arguments = PEERS[solver]
+    solve = import_module(f"benchmarks.peers.{module}").solve
+    began = time.perf_counter()
+    path = as_path(bucketcut.read(file))
+    nodes, proven = solve(path, seconds, *(cores if value == CORES else value for value in arguments))
+    spent = time.perf_counter() - began
+    tour = nodes and [path.stops[node] for node in nodes]
+    return {"tour": tour, "proven": proven, "seconds": spent, "version": version(distribution)}
+
+
+if __name__ == "__main__":
+    solver, file, seconds, cores = sys.argv[1:]
+    job = (file, float(seconds), int(cores))
+    print(json.dumps(run_bucketcut(*job) if solver == "bucketcut" else run_peer(solver, *job)))

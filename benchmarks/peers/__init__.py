@@ -1,0 +1,1 @@
+"""Other solvers, each modelled as its own documentation recommends."""

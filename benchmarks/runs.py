@@ -1,0 +1,89 @@
+"""Run solvers in processes of their own, check their tours, and keep the records."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import bucketcut
+
+GRACE_SECONDS = 30
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass
+class Run:
+    solver: str
+    file: str  # folder and name
+    limit: float
+    cores: int
+    version: str | None
+    cost: float | None
+    proven: bool
+    seconds: float
+    megabytes: float
+    fault: str | None
+    format: int = 1
+
+
+def label(file: Path) -> str:
+    return f"{file.parent.name}/{file.name}"
+
+
+def checked_cost(instance: bucketcut.Instance, tour: Sequence[int]) -> float:
+    """The cost of a tour, worked out here so that no solver checks its own answer."""
+    exact = instance.exact
+    between = set(range(instance.size)) - {instance.start, instance.end}
+    if (tour[0], tour[-1]) != (instance.start, instance.end) or sorted(tour[1:-1]) != sorted(between):
+        raise ValueError("the tour does not visit each stop once")
+    now = exact.release[instance.start]
+    for i, j in pairwise(tour):
+        now = max(now + exact.service[i] + exact.travel[i, j], exact.release[j])
+        if now > exact.deadline[j] or not exact.allowed[i, j]:
+            raise ValueError(f"the tour is late at stop {j} or reaches it by a forbidden arc")
+    return sum(int(exact.cost[arc]) for arc in pairwise(tour)) / exact.cost_scale
+
+
+def measure(solver: str, file: Path, limit: float, cores: int) -> Run:
+    command = [sys.executable, "-m", "benchmarks.one_run", solver, str(file.resolve()), str(limit), str(cores)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as child:
+        watchdog = threading.Timer(limit + GRACE_SECONDS, child.kill)
+        watchdog.start()
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+        watchdog.cancel()
+    run = Run(solver, label(file), limit, cores, None, None, False, limit, usage.ru_maxrss / 1024, None)
+    if status:
+        run.fault = f"ended with status {os.waitstatus_to_exitcode(status)}"
+        return run
+    answer = json.loads(output.splitlines()[-1])
+    run.version, run.seconds = answer["version"], answer["seconds"]
+    try:
+        run.cost = checked_cost(bucketcut.read(file), answer["tour"]) if answer["tour"] else None
+        run.proven = answer["proven"]
+    except ValueError as fault:
+        run.fault = str(fault)
+    return run
+
+
+def run_missing(store: Path, jobs: Sequence[tuple[str, Path, float]], cores: int) -> list[Run]:
+    """Return a run for each (solver, file, limit), measuring those that the store lacks."""
+    stored = [Run(**json.loads(line)) for line in store.read_text().splitlines()] if store.exists() else []
+    known = {(run.solver, run.file, run.limit, run.cores): run for run in stored if run.fault is None}
+    store.parent.mkdir(parents=True, exist_ok=True)
+    runs = []
+    for solver, file, limit in jobs:
+        run = known.get((solver, label(file), limit, cores))
+        if run is None:
+            run = measure(solver, file, limit, cores)
+            with store.open("a") as records:
+                records.write(json.dumps(asdict(run)) + "\n")
+            outcome = run.fault or f"{run.cost}{' proven' * run.proven}"
+            print(f"{solver:10} {run.file:28} {run.seconds:7.1f} s  {outcome}", file=sys.stderr, flush=True)
+        runs.append(run)
+    return runs
