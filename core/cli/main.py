@@ -1,5 +1,6 @@
 """The ``bucketcut`` program: gathers the commands and turns errors into one line and an exit status."""
 
+import gc
 import os
 import pkgutil
 import sys
@@ -45,7 +46,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # Importing numba makes a million objects that all stay, and collecting among them is a third of a small solve.
+    gc.set_threshold(200_000)
     status = run(sys.argv[1:])
+    gc.freeze()
     if any(thread.name == "bucketcut-solve" for thread in threading.enumerate()):
         # A solve that was cut short may be deep in compiled code; the interpreter must not be torn down under it.
         sys.stdout.flush()

@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from bucketcut.engines.lagrange.formulation import Formulation
+from bucketcut.model.arrays import Ints
 from bucketcut.model.flow import Duals, Flow
 from bucketcut.model.graph import BucketGraph
 from bucketcut.pipeline.bucket_stage import refined_buckets, refitted
@@ -14,9 +15,9 @@ from bucketcut.pipeline.run import Run
 MOST_REFINEMENTS = 100
 
 
-def refine(run: Run, formulation: Formulation, flow: Flow, duals: Duals) -> bool:
+def refine(run: Run, formulation: Formulation, flow: Flow, duals: Duals, largest: float = np.inf) -> bool:
     """Move to the buckets of a refiner, if one wants others. Arcs that were fixed stay out, and all rules run again."""
-    buckets = refined_buckets(run, flow, duals) if run.refinements < MOST_REFINEMENTS else None
+    buckets = refined_buckets(run, flow, duals, largest) if run.refinements < MOST_REFINEMENTS else None
     if buckets is None:
         return False
     run.enter("refining")
@@ -42,5 +43,5 @@ def tighten(run: Run, formulation: Formulation) -> None:
     formulation.shrink_to(reduced, kept)
 
 
-def _keys(graph: BucketGraph) -> np.ndarray:
-    return graph.tail.astype(np.int64) << 32 | graph.head
+def _keys(graph: BucketGraph) -> Ints:
+    return np.asarray(graph.tail.astype(np.int64) << 32 | graph.head)

@@ -17,7 +17,7 @@ def run_stages(run: Run) -> None:
     try:
         _run_engines(run, Formulation(preprocess(run)))
     except Exhausted:
-        run.standing.raise_bound(float("inf"))
+        run.standing.raise_bound(float("inf"), at_root=run.standing.root_bound is None)
     except (MemoryShort, MemoryError):
         run.limits.stop("memory")
     except Stopped:

@@ -11,6 +11,7 @@ from bucketcut.engines.scip.tree import branch_and_cut
 from bucketcut.pipeline.heuristic_stage import find_tours
 from bucketcut.pipeline.run import Run
 
+LARGEST_REFINED = 40_000  # bucket arcs; beyond that, the tree loses more by slow LPs than it gains in bound
 WORTH_A_NEW_ROOT = 0.85  # of the bucket arcs are left after fixing
 
 
@@ -29,12 +30,13 @@ def solve_with_scip(run: Run, formulation: Formulation) -> None:
 
 
 def _solved_root(run: Run, formulation: Formulation) -> Root:
+    largest = np.inf if run.config.root_only else LARGEST_REFINED
     while True:
         run.enter("root")
         root = Root(run, formulation)
         root.solve()
         duals = root.duals()
-        if not (root.flow and duals and refine(run, formulation, root.flow, duals)):
+        if not (root.flow and duals and refine(run, formulation, root.flow, duals, largest)):
             return root
 
 

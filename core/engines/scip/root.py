@@ -34,6 +34,7 @@ class Root:
             options = attrs.evolve(run.setup.engine_options("labels"), memory=0)
             self.relaxation = Relaxation(run, formulation, options)
         self.flow: Flow | None = None
+        self._proven = -np.inf  # the best bound that holds for the LP too, whose flow may circle where no path does
         self._move_centre(-np.inf)
         self.through: Floats = np.full(len(formulation.graph.tail), -np.inf)
 
@@ -59,7 +60,7 @@ class Root:
                     continue
             value = lp.value
             flow = self._priced(lp, flow)
-            run.standing.raise_bound(min(self.bound, lp.value), at_root=True)
+            run.standing.raise_bound(min(self._proven, lp.value), at_root=True)
             run.enter("root")
             if lp.value >= value - self._tolerance(lp):  # so the flow that had no cuts was optimal
                 return
@@ -97,7 +98,7 @@ class Root:
         extreme, centre = formulation.multipliers, self._centre_multipliers()
         self._price(lp, extreme)
         for share in (0.03, 0.1, 0.3, 0.6, 1.0) if self.relaxation else ():
-            if self.bound >= wanted:
+            if self._proven >= wanted:
                 break
             bound, promise = self._price(lp, centre + share * (extreme - centre))
             promise[lp.columns] = np.inf
@@ -126,10 +127,26 @@ class Root:
         else:
             bound, through = self._price_by_potentials(lp.potentials)
         self.through = np.maximum(self.through, through)
+        if bound > self._proven and not self._has_negative_cycle():
+            self._proven = bound
         if bound > self.bound:
             self._move_centre(bound)
             self.run.standing.raise_bound(bound)
         return bound, through
+
+    def _has_negative_cycle(self) -> bool:
+        """Bellman and Ford's test, under the relaxation's prices."""
+        if not self.relaxation:
+            return False
+        graph, arcs = self.formulation.graph, np.flatnonzero(self._on_cycles)
+        buckets, ends = np.unique(np.concatenate((graph.tail[arcs], graph.head[arcs])), return_inverse=True)
+        prices, distance = self.relaxation.prices[arcs] + 1e-6 * self.scale, np.zeros(len(buckets))
+        for _ in range(min(len(buckets), 2 * graph.problem.size) + 1):
+            before = distance.copy()
+            np.minimum.at(distance, ends[len(arcs) :], before[ends[: len(arcs)]] + prices)
+            if np.array_equal(before, distance):
+                return False
+        return True
 
     def _price_by_potentials(self, potentials: Floats) -> tuple[float, Floats]:
         """Along a path the potentials cancel, and it leaves each node once."""

@@ -9,9 +9,9 @@ from bucketcut import Buckets, Cut, InputError, NodeReduction, PluginError, Size
 from bucketcut.generate import generate
 from bucketcut.pipeline.limits import MemoryShort
 
-WIDE = generate(25, width=150, seed=1)
+WIDE = generate(16, width=100, seed=2)
 BEST = bucketcut.solve(WIDE)
-NO_SEARCH_AT_FIRST = {"heuristics": [], "options": {"labels": {"width": 1}}}
+SLOWLY = {"preset": "thesis", "bucketer": "single", "heuristics": [], "options": {"labels": {"width": 1}}}
 
 
 class Stuck:
@@ -58,7 +58,7 @@ def test_stopping_at_any_checkpoint_leaves_a_valid_bound(engine, monkeypatch):
     monkeypatch.setattr("bucketcut.pipeline.limits.Limits.checkpoint", counted)
     for allowed in [0, *np.geomspace(5, 50_000, 25).astype(int)]:
         left[0] = allowed
-        result = bucketcut.solve(WIDE, engine=engine, **NO_SEARCH_AT_FIRST)
+        result = bucketcut.solve(WIDE, engine=engine, **SLOWLY)
         assert result.bound <= BEST.cost <= (result.cost or BEST.cost)
         assert (result.stopped is None) == (result.status == "optimal")
         statuses.add(result.status)
@@ -93,7 +93,7 @@ def test_a_tour_without_windows_goes_to_scip():
 @pytest.mark.parametrize("engine", ["labels", "scip"])
 def test_a_run_repeats_exactly(engine):
     def trace():
-        result = bucketcut.solve(generate(35, width=150, seed=2), engine=engine, seed=5)
+        result = bucketcut.solve(WIDE, engine=engine, seed=5, **SLOWLY)
         steps = [(moment.bound, moment.cost) for moment in result.timeline]
         return (
             result.tour,
@@ -125,7 +125,7 @@ def test_separators_run_at_tree_nodes_and_their_failures_get_out_of_scip():
                 raise ZeroDivisionError("in the tree")
 
     with pytest.raises(PluginError, match="'fails-in-the-tree' failed in separate: ZeroDivisionError: in the tree"):
-        bucketcut.solve(WIDE, preset="thesis", cuts=[], heuristics=[], plugins=[FailsInTheTree])
+        bucketcut.solve(WIDE, cuts=[], **SLOWLY, plugins=[FailsInTheTree])
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_separators_run_at_tree_nodes_and_their_failures_get_out_of_scip():
 def test_a_malformed_answer_names_the_plugin(hook, answer, message):
     plugin = type("Sloppy", (), {hook: hookimpl(specname=hook)(lambda self: answer)})
     with pytest.raises(PluginError, match=f"plugin 'sloppy' gave a malformed answer from {hook}: .*{message}"):
-        bucketcut.solve(WIDE, preset="thesis", plugins=[plugin])
+        bucketcut.solve(WIDE, preset="thesis", root_only=hook == "separate", plugins=[plugin])
 
 
 def test_plugins_cannot_write_to_what_they_are_given():

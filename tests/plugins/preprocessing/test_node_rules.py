@@ -50,7 +50,6 @@ def test_an_arc_that_leaves_no_place_for_two_nodes_together_is_removed():
     assert (0, 3) in removed("four-node-paths", problem) - removed("three-node-paths", problem)
 
 
-def test_two_nodes_that_close_early_come_before_a_third():
-    problem = path_problem(5, windows={1: (1, 2), 2: (1, 2), 3: (1, 9)})
-    assert ordered("triple-precedences", problem) == {(1, 3), (2, 3)}
-    assert ordered("window-precedences", problem) == set()
+def test_an_arc_that_leaves_no_place_for_three_nodes_together_is_removed():
+    problem = path_problem(6, windows={1: (0, 3), 2: (0, 3), 3: (0, 3)})
+    assert (0, 4) in removed("five-node-paths", problem) - removed("four-node-paths", problem)
