@@ -1,7 +1,8 @@
 """The solver's front door."""
 
 import platform
-from collections.abc import Callable, Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -40,9 +41,23 @@ def solve(
         progress: called some twenty times a second, in the caller's thread.
         settings: any key of the configuration, such as `engine`, `cuts`, `disable` or `time_limit`.
     """
+    arguments = {"preset": preset, "config": config, "plugins": plugins, **settings}
+    return solve_since(time.perf_counter(), instance, arguments, start, debug_tours, progress)
+
+
+def solve_since(
+    began: float,
+    instance: Instance,
+    settings: Mapping[str, Any],
+    start: Sequence[int] | None,
+    debug_tours: Sequence[Sequence[int]],
+    progress: Callable[[Progress], None] | None,
+) -> Result:
+    """Solve with a clock that has run since `began`, so that the command line's limit includes reading."""
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, such as bucketcut.read(path), not a {type(instance).__name__}")
-    run = Run(instance, configure(preset, config, plugins, **settings), debug_tours)
+    run = Run(instance, configure(**settings), debug_tours)
+    run.limits.began = began
     if start is not None:
         run.standing.offer(run.translation.to_nodes(run.checked(start, "start tour")))
     supervise(run, run_stages, progress)

@@ -4,6 +4,8 @@ import numpy as np
 
 from bucketcut.model.arrays import Bools, Ints
 
+OUTLIER = 1e5  # times the usual step from the best arc to the next
+
 
 def spread(values: Ints, allowed: Bools) -> float:
     """By how much the better arcs out of a node differ, whatever constant a node adds and however huge the rest."""
@@ -13,4 +15,5 @@ def spread(values: Ints, allowed: Bools) -> float:
     gaps, next_best = extra[extra < np.inf], extra.min(axis=1)
     if not len(gaps):
         return 1.0
-    return float(min(np.quantile(gaps, 0.25), 20 * np.quantile(next_best[next_best < np.inf], 0.25, method="lower")))
+    usual = np.quantile(next_best[next_best < np.inf], 0.5, method="lower")
+    return float(np.quantile(gaps[gaps <= OUTLIER * usual], 0.25))

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -55,8 +56,8 @@ def solve(
 
     The exit status is 0 for a tour or a finished --root-only, 1 for neither, 2 for bad input, 3 for a failed plugin.
     """
-    import bucketcut
     from bucketcut.output import plots, solutions
+    from bucketcut.pipeline.solve import solve_since
 
     if output:
         solutions.check_solution_path(output)
@@ -79,17 +80,14 @@ def solve(
         threads=threads,
         seed=seed,
     )
+    began = time.perf_counter()
     instance = file.read()
+    first_tour = solutions.read_solution(start, instance) if start else None
+    debug_tours = [solutions.read_solution(debug_tour, instance)] if debug_tour else []
     solving.warn_of_clashes()
     # What a plugin prints must not end up in the JSON.
     with live_progress() as report, redirect_stdout(sys.stderr):
-        result = bucketcut.solve(
-            instance,
-            start=solutions.read_solution(start, instance) if start else None,
-            debug_tours=[solutions.read_solution(debug_tour, instance)] if debug_tour else (),
-            progress=report,
-            **chosen,
-        )
+        result = solve_since(began, instance, chosen, first_tour, debug_tours, report)
 
     if not as_json:
         show_result(instance, result)

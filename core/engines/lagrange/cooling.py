@@ -24,7 +24,7 @@ class Cooling:
         self.temperature = HOT * relaxation.scale
         self.informative = self.ripe = self.settled = False
         self._coldest = (FROZEN if precise else COLD) * relaxation.scale
-        self._rounds = self._stalls = 0
+        self._rounds = self._stalls = self._unsteady = 0
 
     def round(self) -> Flow:
         """Improve the multipliers, add memory and cuts against the flow that results, and renew the bound."""
@@ -38,6 +38,9 @@ class Cooling:
         cuts = self._learn(step) if steady else 0
         if steady:
             self.temperature = used * (1.0 if cold else 0.65 if worst > 0.05 else 0.45)
+        elif self._unsteady >= 2 and used == self.temperature:
+            self.temperature *= 2  # the multipliers have far to go, and heat lengthens their steps
+        self._unsteady = 0 if steady else self._unsteady + 1
         relaxation.run.standing.raise_bound(relaxation.bound)
 
         gain, gap, warm = relaxation.bound - before, relaxation.gap, WARM * relaxation.scale

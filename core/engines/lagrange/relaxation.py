@@ -134,7 +134,7 @@ class Relaxation:
 
     def _core(self, temperature: float) -> Network:
         """The deepest core that fits. It may be larger than asked for, rather than too shallow for the temperature."""
-        wanted = FULL_DEPTH * temperature + 0.2 * self.scale
+        wanted = (FULL_DEPTH * temperature + 0.2 * self.scale) * max(1, 0.15 / self._trust)
         usual = max(self.options.core, 4 * self.formulation.graph.problem.size)
         self.depth = min(self.depth * self._deepening, wanted)
         while True:

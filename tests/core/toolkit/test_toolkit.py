@@ -127,3 +127,10 @@ def test_nodes_out_of_range_are_refused_before_compiled_code_sees_them():
         list(toolkit.late_paths(flow, [-1], [0]))
     with pytest.raises(ValueError, match="for each bucket"):
         toolkit.crossing(flow.graph, np.ones(2, dtype=bool), np.ones(2, dtype=bool))
+
+
+def test_the_spread_is_misled_neither_by_near_ties_nor_by_huge_arcs():
+    allowed = np.ones((4, 40), dtype=bool)
+    steps = np.tile(np.arange(40) // 2 * 1000 + np.arange(40) % 2, (4, 1))
+    assert 4_000 <= toolkit.spread(steps, allowed) <= 6_000
+    assert 1_000 <= toolkit.spread(np.where(steps < 6_000, steps, 10**12), allowed) <= 2_000
