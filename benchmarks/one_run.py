@@ -21,8 +21,9 @@ PEERS = {
 
 
 def run_bucketcut(file: str, seconds: float, cores: int) -> dict[str, object]:
+    solve = bucketcut.solve  # imports are not timed, as they are not for the peers
     began = time.perf_counter()
-    result = bucketcut.solve(bucketcut.read(file), time_limit=seconds, threads=cores)
+    result = solve(bucketcut.read(file), time_limit=seconds, threads=cores)
     spent = time.perf_counter() - began
     return {
         "tour": result.tour,

@@ -112,6 +112,6 @@ def _western(data: bytes) -> str:
         text,
     )
     if odd:
-        cause = "this is neither UTF-8 nor Western Windows text; name its encoding, as in --encoding cp1250"
+        cause = "this is neither UTF-8 nor Western Windows text; save it as UTF-8, or for FILE give --encoding"
         raise LineError(text.count("\n", 0, odd.start()) + 1, cause)
     return text

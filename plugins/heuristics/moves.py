@@ -1,8 +1,8 @@
 """The descent of the local search.
 
 A stretch of a tour is summed up as (cost, duration, warp, earliest, latest, first node, last node), so that two can
-be joined in constant time. Warp is the time that would have to be turned back to be late nowhere (Nagata, Bräysy and
-Dullaert, 2010; Vidal, Crainic, Gendreau and Prins, 2013).
+be joined in constant time. Warp is the time that would have to be turned back to be late nowhere, the usual
+measure of lateness in vehicle routing heuristics.
 """
 
 from typing import cast

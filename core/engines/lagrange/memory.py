@@ -1,4 +1,4 @@
-"""ng-route memory (Baldacci, Mingozzi and Roberti, 2011), grown where the relaxation's paths have cycles.
+"""ng-route memory (Baldacci, Mingozzi and Roberti, 2012), grown where the relaxation's paths have cycles.
 
 A path remembers a node for as long as it stays among nodes that have it as a neighbour, and may not return to it.
 """
