@@ -29,7 +29,7 @@ def split_buckets(run: Run, problem: Problem, buckets: Buckets) -> Buckets:
     return until_settled(run.of_kind("splitter"), buckets, step)
 
 
-def refined_buckets(run: Run, flow: Flow, duals: Duals, largest: float) -> Buckets | None:
+def refined_buckets(run: Run, flow: Flow, duals: Duals, largest: float = np.inf) -> Buckets | None:
     """The answer of the first refiner that wants other buckets. Refining is optional, so it must fit the memory."""
     graph = flow.graph
     budget = Budget(
