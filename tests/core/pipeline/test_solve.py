@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 
 import numpy as np
@@ -23,13 +24,15 @@ class Stuck:
     @hookimpl
     def reduce_buckets(self, graph):
         self.on_entry()
-        self.released.wait()
+        assert self.released.wait(120), "the solve was never stopped"
 
 
 @pytest.fixture
 def stuck():
     rule = Stuck()
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores Ctrl-C
     yield rule
+    signal.signal(signal.SIGINT, before)
     rule.released.set()
 
 

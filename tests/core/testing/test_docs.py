@@ -49,6 +49,7 @@ def site(tmp_path, monkeypatch):
 
 
 def test_the_tutorial(site, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "200")  # or the report wraps its headings
     monkeypatch.chdir(tmp_path)
     shortcuts = {("plugins", "check"): ["--examples", "100"], ("study", "run"): ["--only", "random-15"]}
     for language, code in blocks("tutorial.md"):
