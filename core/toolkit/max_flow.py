@@ -52,7 +52,7 @@ def minimum_cuts(
     owner = vertices if merge else graph.buckets.node[vertices].astype(np.int64)
     support = _merged(renamed[: len(tails)], renamed[len(tails) :], owner, flow.y[flow.support])
 
-    batch = max(1, MASK_ENTRIES // (len(tails) + 1))
+    batch = max(1, MASK_ENTRIES // (len(tails) + 1)) if merge else 1  # one cut among buckets can take a second
     for low in range(0, len(sources), batch):
         these, those = sources[low : low + batch], sinks[low : low + batch]
         counted = np.empty((len(these), len(tails)), dtype=bool)

@@ -9,8 +9,12 @@ from bucketcut.toolkit import Bools, Ints, immediate
 
 
 def distinct(cuts: Iterable[tuple[int, int, Bools]]) -> Iterator[Bools]:
-    """Each side once, however many sources led to it."""
-    yield from {side.tobytes(): side for _, _, side in cuts}.values()
+    """Each side once, however many sources led to it. They come one by one, so that a solve can stop between them."""
+    seen = set()
+    for _, _, side in cuts:
+        if side.tobytes() not in seen:
+            seen.add(side.tobytes())
+            yield side
 
 
 def arcs_between(graph: BucketGraph, tails: Bools, heads: Bools) -> Ints:
