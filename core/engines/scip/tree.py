@@ -8,13 +8,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Conshdlr, quicksum
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_PROPTIMING, SCIP_RESULT, Conshdlr, quicksum
 
 from bucketcut.engines.lagrange.formulation import Formulation
+from bucketcut.engines.scip.fixing import hopeless_bucket_arcs
 from bucketcut.engines.scip.lazy import exclusions
 from bucketcut.engines.scip.model import TourModel
 from bucketcut.model.cut import Cut
-from bucketcut.model.flow import Flow
 from bucketcut.pipeline.cut_stage import separate
 from bucketcut.pipeline.limits import MemoryShort
 from bucketcut.pipeline.run import Run
@@ -28,8 +28,9 @@ def branch_and_cut(run: Run, formulation: Formulation) -> None:
     model = TourModel(run, formulation)
     scip, handler = model.scip, _Tours(model)
     last = -5_000_000  # after integrality and the linear rows
-    scip.includeConshdlr(handler, "tours", "", sepapriority=1, enfopriority=last, chckpriority=last, sepafreq=1)
-    scip.addPyCons(scip.createCons(handler, "tours", propagate=False))
+    when = {"sepafreq": 1, "propfreq": 1, "proptiming": SCIP_PROPTIMING.AFTERLPLOOP}
+    scip.includeConshdlr(handler, "tours", "", sepapriority=1, enfopriority=last, chckpriority=last, **when)
+    scip.addPyCons(scip.createCons(handler, "tours"))
     run.enter("branch and cut")
     if run.limits.seconds_left < np.inf:
         scip.setParam("limits/time", max(run.limits.seconds_left, 0))
@@ -38,7 +39,7 @@ def branch_and_cut(run: Run, formulation: Formulation) -> None:
         status = scip.getStatus()
         run.tree_nodes = handler.earlier_nodes + scip.getNTotalNodes()
     finally:
-        scip.freeProb()
+        scip.free()  # left to the garbage collector, its callbacks can fail noisily as Python exits
     if handler.failure:
         raise handler.failure
     if handler.restart:
@@ -74,6 +75,9 @@ class _Tours(Conshdlr):  # type: ignore[misc]
     def conssepalp(self, *_: Any) -> Answer:
         return self._guarded(self._separate, SCIP_RESULT.DIDNOTRUN)
 
+    def consprop(self, *_: Any) -> Answer:
+        return self._guarded(self._fix, SCIP_RESULT.DIDNOTRUN)
+
     def consenfolp(self, *_: Any) -> Answer:
         return self._guarded(self._enforce, SCIP_RESULT.CUTOFF)
 
@@ -95,7 +99,6 @@ class _Tours(Conshdlr):  # type: ignore[misc]
 
     def _separate(self) -> int:
         scip, formulation = self.model, self.tours.formulation
-        flow = Flow(formulation.graph, [variable.getLPSol() for variable in self.tours.y], 0.05)
         emptied = []
 
         def accept(cut: Cut) -> bool:
@@ -110,9 +113,20 @@ class _Tours(Conshdlr):  # type: ignore[misc]
             scip.releaseRow(row)
             return True
 
-        found = separate(self.run, flow, accept)
+        found = separate(self.run, self.tours.flow(), accept)
         result: int = SCIP_RESULT.CUTOFF if any(emptied) else SCIP_RESULT.SEPARATED if found else SCIP_RESULT.DIDNOTFIND
         return result
+
+    def _fix(self) -> int:
+        scip = self.model
+        if scip.inProbing() or scip.inRepropagation() or scip.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return int(SCIP_RESULT.DIDNOTRUN)
+        hopeless = hopeless_bucket_arcs(self.tours).tolist()
+        for arc in hopeless:
+            emptied, _ = scip.tightenVarUb(self.tours.y[arc], 0.0, force=True)
+            if emptied:
+                return int(SCIP_RESULT.CUTOFF)
+        return int(SCIP_RESULT.REDUCEDDOM if hopeless else SCIP_RESULT.DIDNOTFIND)
 
     def _enforce(self) -> int:
         scip, tours = self.model, self.tours

@@ -1,0 +1,90 @@
+"""What steers and prunes the branch and cut tree, against enumeration."""
+
+from functools import lru_cache
+from unittest.mock import patch
+
+import numpy as np
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import bucketcut
+from bucketcut.config.setup import configure
+from bucketcut.engines.lagrange.formulation import Formulation
+from bucketcut.engines.scip.fixing import cheapest_through, hopeless_bucket_arcs
+from bucketcut.engines.scip.model import TILT, TourModel
+from bucketcut.pipeline.run import Run
+from bucketcut.pipeline.stages import preprocess
+from bucketcut.testing import feasible_tours, instances, optimum
+
+seeded = settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+feasible = instances(max_stops=7, min_stops=4).filter(feasible_tours)
+
+
+def coarse(seed):
+    """So few buckets that the graph has cycles and the LP a gap."""
+    return {"bucketer": "uniform", "options": {"uniform": {"count": 1 + seed % 4}}}
+
+
+@seeded
+@given(feasible, st.integers(0, 999))
+def test_the_cheapest_way_through_a_bucket_arc_is_floyd_and_warshalls(instance, seed):
+    graph, rng = preprocess(Run(instance, configure("empty", **coarse(seed)))), np.random.default_rng(seed)
+    bucket_arcs = np.flatnonzero(rng.random(len(graph.tail)) < 0.8)
+    tails, heads = graph.tail[bucket_arcs], graph.head[bucket_arcs]
+    costs = rng.integers(0, 4, len(bucket_arcs)).astype(float)
+    distance = np.where(np.eye(len(graph.buckets)), 0, np.inf)
+    distance[tails, heads] = costs
+    for bucket in range(len(distance)):
+        distance = np.minimum(distance, distance[:, bucket, None] + distance[bucket])
+    expected = distance[0, tails] + costs + distance[heads, -1]
+    assert cheapest_through(graph, bucket_arcs, costs).tolist() == expected.tolist()
+
+
+@lru_cache(1)
+def tours_as_points(model):
+    """The cost, the bucket path and the values of x and y, for each feasible tour that the model still holds."""
+    graph, run = model.formulation.graph, model.run
+    tours = [run.translation.to_nodes(tour) for tour in feasible_tours(run.translation.instance)]
+    tours = [tour for tour in tours if graph.problem.tour_cost(tour) <= run.standing.ceiling]
+    paths = np.array([graph.bucket_path(tour) for tour in tours], dtype=int).reshape(-1, graph.problem.end)
+    points = np.zeros((len(tours), len(model.x) + len(model.y)))
+    np.put_along_axis(points, np.hstack((model.formulation.arc_of[paths], len(model.x) + paths)), 1, axis=1)
+    return np.array([graph.problem.tour_cost(tour) for tour in tours]), paths, points
+
+
+def wanted_paths_at_this_node(model):
+    costs, paths, points = tours_as_points(model)
+    lower, upper = np.array([(variable.getLbLocal(), variable.getUbLocal()) for variable in model.x + model.y]).T
+    return paths[(costs <= model.run.standing.ceiling) & ((lower <= points) & (points <= upper)).all(axis=1)]
+
+
+def test_fixing_at_a_tree_node_loses_no_wanted_tour_below_it():
+    chances_to_fail = []
+
+    def watched(model):
+        hopeless, paths = hopeless_bucket_arcs(model), wanted_paths_at_this_node(model)
+        assert not np.isin(paths, hopeless).any()
+        chances_to_fail.append(len(hopeless) > 0 and len(paths) > 0 and model.scip.getDepth() > 0)
+        return hopeless
+
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        windows = [(0, 200), *((opens, opens + 22) for opens in rng.integers(0, 25, 7).tolist())]
+        travel, cost = rng.integers(2, 12, (8, 8)).tolist(), rng.integers(0, 30, (8, 8)).tolist()
+        instance = bucketcut.Instance(travel, windows, cost=cost)
+        with patch("bucketcut.engines.scip.tree.hopeless_bucket_arcs", watched):
+            result = bucketcut.solve(instance, preset="empty", engine="scip", cuts=["subtour"], **coarse(seed))
+        assert result.cost == optimum(instance)
+    assert sum(chances_to_fail) > 20
+
+
+@seeded
+@given(feasible, st.integers(0, 999))
+def test_the_tilt_stays_within_its_allowance_and_breaks_ties_for_the_best_tour(instance, seed):
+    run = Run(instance, configure("empty", seed=seed, **coarse(seed)))
+    graph, tours = preprocess(run), [run.translation.to_nodes(tour) for tour in feasible_tours(instance)]
+    run.standing.offer(best := tours[seed % len(tours)])
+    tilts = TourModel(run, Formulation(graph))._tilts()
+    totals = {tuple(tour): tilts[graph.bucket_path(tour)].sum() for tour in tours}
+    assert 0 <= min(totals.values()) <= max(totals.values()) <= TILT
+    assert min(totals, key=totals.get) == tuple(best)
