@@ -83,6 +83,8 @@ class Standing:
 
     def raise_bound(self, value: float, *, at_root: bool = False) -> None:
         """No wanted tour costs less than `value`, which must already allow for rounding errors."""
+        if not value > -math.inf:  # that says nothing, and neither does NaN
+            return
         with self.lock:
             capped = min(value, self.ceiling + 1)
             if at_root and self._at_root and (self.root_bound is None or capped > self.root_bound):

@@ -60,7 +60,9 @@ class Root:
                     continue
             value = lp.value
             flow = self._priced(lp, flow)
-            run.standing.raise_bound(min(self._proven, lp.value), at_root=True)
+            # Where costs span many magnitudes, rounding can leave a negative cycle under all multipliers.
+            proven = self._proven if self._proven > -np.inf else self.bound
+            run.standing.raise_bound(min(proven, lp.value), at_root=True)
             run.enter("root")
             if lp.value >= value - self._tolerance(lp):  # so the flow that had no cuts was optimal
                 return

@@ -155,14 +155,25 @@ def test_larger_instances_agree_with_dynamic_programming(engine, seed):
     check(bucketcut.Instance(travel, windows, cost=cost), held_karp(travel, cost, windows), engine=engine, **chosen)
 
 
+def with_thirteen_digits(seed, size):
+    """An instance with huge costs that differ a little, and its optimum."""
+    travel, cost, windows = wide_instance(seed, size)
+    rng = np.random.default_rng(seed)
+    cost = (np.array(cost) // 10 * 10**12 + rng.integers(0, 3, size=(size, size))).tolist()
+    return bucketcut.Instance(travel, windows, cost=cost), held_karp(travel, cost, windows)
+
+
 @pytest.mark.parametrize("engine", ["labels", "scip"])
 @pytest.mark.parametrize("seed", range(6))
 def test_costs_that_differ_in_the_thirteenth_digit_are_told_apart(engine, seed):
-    travel, cost, windows = wide_instance(seed, size=7)
-    rng = np.random.default_rng(seed)
-    cost = (np.array(cost) // 10 * 10**12 + rng.integers(0, 3, size=(7, 7))).tolist()
-    instance = bucketcut.Instance(travel, windows, cost=cost)
-    check(instance, held_karp(travel, cost, windows), engine=engine, heuristics=[])
+    check(*with_thirteen_digits(seed, size=7), engine=engine, heuristics=[])
+
+
+@pytest.mark.parametrize("seed", [2, 21])
+def test_huge_costs_on_cycles_still_give_a_root_bound(seed):
+    instance, best = with_thirteen_digits(seed, size=9)
+    result = bucketcut.solve(instance, preset="thesis", bucketer="single", splitters=[], root_only=True)
+    assert best / 4 < result.root_bound <= best
 
 
 @pytest.mark.parametrize("engine", ["labels", "scip"])

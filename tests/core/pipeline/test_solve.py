@@ -7,8 +7,10 @@ import pytest
 
 import bucketcut
 from bucketcut import Buckets, Cut, InputError, NodeReduction, PluginError, SizeError, hookimpl
+from bucketcut.config.setup import configure
 from bucketcut.generate import generate
 from bucketcut.pipeline.limits import MemoryShort
+from bucketcut.pipeline.run import Run
 
 WIDE = generate(16, width=100, seed=2)
 BEST = bucketcut.solve(WIDE)
@@ -164,6 +166,14 @@ def test_a_strategy_past_the_size_limit_is_refused_before_it_takes_the_memory():
     instance = bucketcut.Instance([[0, 10**11 + 1, 10**11]] * 3, [(0, 10**12), (0, 15 * 10**10), (0, 25 * 10**10)])
     with pytest.raises(SizeError, match=r"'time-indexed' is refused: .* size limit is 20,000,000"):
         bucketcut.solve(instance, preset="empty", bucketer="time-indexed")
+
+
+@pytest.mark.parametrize("value", [-np.inf, np.nan])
+def test_a_bound_that_is_no_number_changes_nothing(value):
+    standing = Run(WIDE, configure("empty")).standing
+    before = standing.bound
+    standing.raise_bound(value, at_root=True)
+    assert (standing.bound, standing.root_bound) == (before, None)
 
 
 def test_an_infeasible_start_is_refused():
