@@ -3,8 +3,9 @@
 The names below are the public API. They load on first use, which keeps ``bucketcut --help`` quick.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from bucketcut.lazy import loader as _loader
 
 if TYPE_CHECKING:
     from bucketcut.config.config import Config as Config
@@ -66,11 +67,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'bucketcut' has no attribute {name!r}")
-        return getattr(import_module(f"bucketcut.{_HOMES[name]}"), name)
+    __getattr__ = _loader(__name__, _HOMES)
 
     def __dir__() -> list[str]:
         return __all__

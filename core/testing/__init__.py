@@ -1,7 +1,8 @@
 """Trying plugins against complete enumeration. Only `instances` and `check_plugin` need hypothesis."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from bucketcut.lazy import loader as _loader
 
 if TYPE_CHECKING:
     from bucketcut.testing.checking import check_plugin as check_plugin
@@ -19,11 +20,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'bucketcut.testing' has no attribute {name!r}")
-        return getattr(import_module(f"bucketcut.testing.{_HOMES[name]}"), name)
+    __getattr__ = _loader(__name__, _HOMES)
 
     def __dir__() -> list[str]:
         return __all__
