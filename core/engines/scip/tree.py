@@ -76,6 +76,9 @@ class _Tours(Conshdlr):  # type: ignore[misc]
         return self._guarded(self._separate, SCIP_RESULT.DIDNOTRUN)
 
     def consprop(self, *_: Any) -> Answer:
+        scip = self.model
+        if scip.inProbing() or scip.inRepropagation() or scip.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
+            return {"result": SCIP_RESULT.DIDNOTRUN}  # SCIP's LP and bound may now be those of another node
         return self._guarded(self._fix, SCIP_RESULT.DIDNOTRUN)
 
     def consenfolp(self, *_: Any) -> Answer:
@@ -118,12 +121,9 @@ class _Tours(Conshdlr):  # type: ignore[misc]
         return result
 
     def _fix(self) -> int:
-        scip = self.model
-        if scip.inProbing() or scip.inRepropagation() or scip.getLPSolstat() != SCIP_LPSOLSTAT.OPTIMAL:
-            return int(SCIP_RESULT.DIDNOTRUN)
         hopeless = hopeless_bucket_arcs(self.tours).tolist()
         for arc in hopeless:
-            emptied, _ = scip.tightenVarUb(self.tours.y[arc], 0.0, force=True)
+            emptied, _ = self.model.tightenVarUb(self.tours.y[arc], 0.0, force=True)
             if emptied:
                 return int(SCIP_RESULT.CUTOFF)
         return int(SCIP_RESULT.REDUCEDDOM if hopeless else SCIP_RESULT.DIDNOTFIND)
