@@ -1,6 +1,7 @@
 """When a solve must stop."""
 
 import time
+from contextvars import ContextVar
 from pathlib import Path
 
 import psutil
@@ -57,6 +58,15 @@ class Limits:
 
     def _in_use(self) -> int:
         return int(self._process.memory_info().rss)
+
+
+OF_CALLING_SOLVE: ContextVar[Limits | None] = ContextVar("limits", default=None)  # set while a plugin works
+
+
+def checkpoint_in_plugin() -> None:
+    """Lets a long loop of the toolkit stop with the solve, even while its plugin has nothing to yield."""
+    if limits := OF_CALLING_SOLVE.get():
+        limits.checkpoint()
 
 
 def _free_memory() -> float:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 
 from bucketcut.errors import PluginError, SizeError
 from bucketcut.model.result import PluginFigures
-from bucketcut.pipeline.limits import Limits, MemoryShort
+from bucketcut.pipeline.limits import OF_CALLING_SOLVE, Limits, MemoryShort
 from bucketcut.plugging.files import failure
 from bucketcut.plugging.plugin import Plugin
 
@@ -59,7 +59,7 @@ class Caller:
     @contextmanager
     def _on_its_account(self) -> Iterator[None]:
         self._limits.checkpoint()
-        began = time.perf_counter()
+        began, token = time.perf_counter(), OF_CALLING_SOLVE.set(self._limits)
         try:
             yield
         except SizeError as error:
@@ -69,4 +69,5 @@ class Caller:
         except (Exception, SystemExit) as error:
             raise PluginError(self.name, f"failed in {self.kind.hook}: {failure(error)}") from error
         finally:
+            OF_CALLING_SOLVE.reset(token)
             self._seconds += time.perf_counter() - began

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from bucketcut.compiled import compiled
 from bucketcut.model.arrays import Bools, Floats, Ints
 from bucketcut.model.flow import NEGLIGIBLE, Flow
+from bucketcut.pipeline.limits import checkpoint_in_plugin
 
 MASK_ENTRIES = 2**22  # pairs are taken in batches whose masks are about this large
 
@@ -54,6 +55,7 @@ def minimum_cuts(
 
     batch = max(1, MASK_ENTRIES // (len(tails) + 1)) if merge else 1  # one cut among buckets can take a second
     for low in range(0, len(sources), batch):
+        checkpoint_in_plugin()
         these, those = sources[low : low + batch], sinks[low : low + batch]
         counted = np.empty((len(these), len(tails)), dtype=bool)
         counted[:] = True if usable is None else usable(these, those)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from bucketcut.compiled import compiled
 from bucketcut.model.arrays import Floats, Indices, Ints, ints
 from bucketcut.model.flow import NEGLIGIBLE, Flow
+from bucketcut.pipeline.limits import checkpoint_in_plugin
 
 STEPS_PER_START = 5_000
 
@@ -37,6 +38,7 @@ def late_paths(flow: Flow, nodes: ArrayLike, times: ArrayLike) -> Iterator[tuple
     best = np.empty(problem.size, dtype=np.int64)
     stack, amounts = np.empty((4, problem.size + 1), dtype=np.int64), np.empty((2, problem.size + 1))
     for node, time in zip(nodes.tolist(), times.tolist(), strict=True):
+        checkpoint_in_plugin()
         if length := _worst_path(*support, *timing, node, time, 1.0 - flow.tolerance, best, stack, amounts):
             yield best[:length].copy(), time
 

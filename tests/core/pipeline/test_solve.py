@@ -9,8 +9,9 @@ import bucketcut
 from bucketcut import Buckets, Cut, InputError, NodeReduction, PluginError, SizeError, hookimpl
 from bucketcut.config.setup import configure
 from bucketcut.generate import generate
-from bucketcut.pipeline.limits import MemoryShort
+from bucketcut.pipeline.limits import OF_CALLING_SOLVE, MemoryShort, Stopped
 from bucketcut.pipeline.run import Run
+from bucketcut.toolkit import late_paths, minimum_cuts
 
 WIDE = generate(16, width=100, seed=2)
 BEST = bucketcut.solve(WIDE)
@@ -48,6 +49,26 @@ def test_ctrl_c_in_a_stuck_plugin_gives_the_best_tour_and_a_valid_bound(stuck):
 def test_the_time_limit_ends_a_stuck_plugin(stuck):
     result = bucketcut.solve(WIDE, plugins=[stuck], time_limit=0.2, start=BEST.tour)
     assert (result.status, result.stopped, result.tour) == ("feasible", "time", BEST.tour)
+
+
+@pytest.mark.parametrize(
+    "search", [lambda flow: minimum_cuts(flow, 1, 2, merge=False), lambda flow: late_paths(flow, [0], [0])]
+)
+def test_the_toolkit_stops_with_the_solve_although_its_plugin_yields_nothing(search):
+    flows = []
+
+    class Silent:
+        @hookimpl
+        def separate(self, flow):
+            flows.append(flow)
+            OF_CALLING_SOLVE.get().stop("time")
+            with pytest.raises(Stopped):
+                list(search(flow))
+            flows.append(flow)
+
+    result = bucketcut.solve(WIDE, preset="empty", engine="scip", root_only=True, plugins=[Silent()])
+    assert (result.stopped, len(flows)) == ("time", 2)
+    list(search(flows[0]))  # outside a solve, nothing stops it
 
 
 @pytest.mark.parametrize("engine", ["labels", "scip"])
