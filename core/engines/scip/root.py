@@ -60,7 +60,7 @@ class Root:
                     continue
             value = lp.value
             flow = self._priced(lp, flow)
-            # Where costs span many magnitudes, rounding can leave a negative cycle under all multipliers.
+            # Where costs span many magnitudes, all the multipliers tried can leave a negative cycle.
             proven = self._proven if self._proven > -np.inf else self.bound
             run.standing.raise_bound(min(proven, lp.value), at_root=True)
             run.enter("root")
