@@ -123,7 +123,7 @@ def extend(
                 if member[j, bit] < 0:
                     break
                 near |= _has(visited, parent, whole(member[j, bit])) << bit
-            onward = max(onward, cheapest_avoiding(end, completion, mask, target, near))
+            onward = max(onward, cheapest_avoiding(end, completion, mask, target, near, limit - reduced))
             if reduced + onward > limit:
                 continue
             child = children[count]

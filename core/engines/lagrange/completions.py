@@ -52,9 +52,10 @@ def through_costs(
 
 
 @compiled
-def cheapest_avoiding(end: Ints, cost: Floats, mask: Indices, state: int, visited: int) -> float:
-    for label in range(end[state + 1], end[state]):
-        if not mask[label] & visited:
+def cheapest_avoiding(end: Ints, cost: Floats, mask: Indices, state: int, visited: int, enough: float) -> float:
+    """The least cost of a completion that keeps off the visited neighbours; above `enough`, only a lower bound."""
+    for label in range(np.uint64(end[np.uint64(state + 1)]), np.uint64(end[np.uint64(state)])):
+        if cost[label] > enough or not mask[label] & visited:
             return float(cost[label])
     return np.inf
 
@@ -130,6 +131,6 @@ def _join(
                     break
                 remembered = carried(slot, member, whole(behind_mask[label]), node[state], node[target])
                 if remembered >= 0:
-                    best = min(best, so_far + cheapest_avoiding(end, cost, mask, whole(target), remembered))
+                    best = min(best, so_far + cheapest_avoiding(end, cost, mask, whole(target), remembered, np.inf))
             if best <= limit:
                 through[arc[edge]] = best

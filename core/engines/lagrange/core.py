@@ -47,7 +47,8 @@ def _expand(
                 if value + cheapest[target] > limit:
                     continue
                 remembered = carried(slot, member, key[current] & MASK, node[state], node[target])
-                if remembered < 0 or value + cheapest_avoiding(end, cost, mask, target, remembered) > limit:
+                left = limit - value
+                if remembered < 0 or cheapest_avoiding(end, cost, mask, target, remembered, left) > left:
                     continue
                 if edges == ends.shape[1]:
                     return 0

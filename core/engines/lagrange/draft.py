@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats, Indices, Ints
-from ...system.compiled import compiled
+from ...system.compiled import compiled, whole
 from .network import Network
 
 MASK = 0xFFFFFFFF
+NEARBY = 32  # places in the table for each refined state
 
 
 class Draft(NamedTuple):
@@ -55,13 +56,19 @@ def state_for(
     value: float,
     new: int,
 ) -> int:
-    """The state that refines `target` with this mask, now reached at `value`. If there is none yet, it is `new`."""
-    wanted = (target << 32) | mask
-    place = (((target * 40_503 + mask) * 0x2545F4914F6CDD1D) >> 24) & (len(table) - 1)
-    while table[place] >= 0 and key[table[place]] != wanted:
-        place = (place + 1) & (len(table) - 1)
-    if table[place] < 0:
-        table[place], key[new], so_far[new] = new, wanted, value
-        older[new], newest[target] = newest[target], new
-    so_far[table[place]] = min(so_far[table[place]], value)
-    return int(table[place])
+    """The state that refines `target` with this mask, now reached at `value`. If there is none yet, it is `new`.
+
+    The first place tried lies with those of the neighbouring targets, and so is mostly in the processor's cache.
+    """
+    wanted, scattered = (target << 32) | mask, ((target * 40_503 + mask) * 0x2545F4914F6CDD1D) >> 24
+    place = np.uint64((target * NEARBY + scattered % NEARBY) & (len(table) - 1))
+    while table[place] >= 0:
+        found = np.uint32(table[place])
+        if key[found] == wanted:
+            so_far[found] = min(so_far[found], value)
+            return whole(found)
+        scattered += 1
+        place = np.uint64(scattered & (len(table) - 1))
+    table[place], key[new], so_far[new] = new, wanted, value
+    older[new], newest[target] = newest[target], new
+    return new

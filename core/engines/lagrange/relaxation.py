@@ -22,6 +22,7 @@ from .smoothing import SmoothDual
 BYTES_PER_EDGE = 40
 FAINT_FLOW = 1e-4
 CROWDED = 600  # completions of one state
+GROWTH = 3
 MOST_RETREATS = 3
 TOLERANCE = 0.1  # a smooth flow is too inexact for cuts that it violates by less
 LEAST_DEPTH, GOOD_DEPTH, FULL_DEPTH = 18, 24, 40  # of a core, in temperatures
@@ -54,7 +55,7 @@ class Relaxation:
         self.scale = cost_scale(graph)
         self.depth, self._deepening, self._trust = 8 * self.scale, 1.0, 0.4
         self._stretch = np.ones(formulation.customers)  # lets a node that keeps pulling one way move further
-        self.work = 0
+        self.work = self._edges = 0
         self.rebuild()
 
     def rebuild(self) -> None:
@@ -157,14 +158,15 @@ class Relaxation:
         """The deepest core that fits. It may be larger than asked for, rather than too shallow for the temperature."""
         wanted = (FULL_DEPTH * temperature + 0.2 * self.scale) * max(1, 0.15 / self._trust)
         usual = max(self.options.core, 4 * self.formulation.graph.problem.size)
-        self.depth = min(self.depth * self._deepening, wanted)
+        last, edges, self.depth = self.depth, self._edges, min(self.depth * self._deepening, wanted)
         while True:
             shallow = self.depth < GOOD_DEPTH * temperature + 0.03 * self.scale
             room = usual * (4 if shallow else 1)
             room *= 1 + int(1e-3 * wanted / self.depth) ** 2  # where even the ties do not fit
             self.search.limits.reserve(80 * room)
-            limit = float(self.ahead.cheapest[0]) + self.depth
-            if core := expand(self.network, self.prices, self.memory, self.ahead, limit, room):
+            limit, hopeless = float(self.ahead.cheapest[0]) + self.depth, edges * (self.depth / last) ** GROWTH > room
+            if not hopeless and (core := expand(self.network, self.prices, self.memory, self.ahead, limit, room)):
                 self._deepening = 2.0 if len(core.head) < room / 3 else 1.3 if len(core.head) < room * 0.6 else 1.0
+                self._edges = len(core.head)
                 return core
             self.depth *= 0.7

@@ -14,7 +14,7 @@ from ...search.matrix import Matrix
 from ...system.compiled import compiled
 from .network import Network
 
-TRACE = 1e-8  # of flow, which is not followed further
+TRACE = 1e-14  # of flow, which is not followed further
 LARGEST_POWER = 100.0
 BLOCK = 64  # states between two checks of the sums' size
 
@@ -24,7 +24,7 @@ class SmoothDual:
 
     def __init__(self, core: Network, matrix: Matrix, anchor: Floats, temperature: float) -> None:
         self.core, self.temperature, self._anchor = core, temperature, anchor
-        self._size = len(matrix.arc_of)
+        self._size, self._tail = len(matrix.arc_of), core.tails()
         stand_in = matrix.stand_ins()[core.arc]
         present = np.zeros(self._size, dtype=bool)
         present[stand_in] = True
@@ -40,7 +40,8 @@ class SmoothDual:
         core, matrix = self.core, self._matrix
         powers = (self._prices - matrix.prices(multipliers)) / self.temperature
         factors, y = np.exp(powers.clip(-LARGEST_POWER, LARGEST_POWER)), np.zeros(len(powers))
-        log_sum = _flow(core.first, core.head, self._column, self._weights, factors, self._terms, self._states, y)
+        edges = core.first, self._tail, core.head, self._column, self._weights
+        log_sum = _flow(*edges, factors, self._terms, self._states, y)
         value = self._least - self.temperature * log_sum + float((multipliers * matrix.lower).sum())
         return value if math.isfinite(value) and np.isfinite(y).all() else -math.inf, matrix.shortfalls(y)
 
@@ -70,7 +71,7 @@ class SmoothDual:
 
     def _edge_flow(self) -> Floats:
         with np.errstate(invalid="ignore", over="ignore"):
-            flow = np.repeat(self._states[2], np.diff(self.core.first)) * self._terms
+            flow = (self._states[1] * self._states[2])[self._tail] * self._terms
         return np.where(flow <= 2, flow, 0.0)
 
 
@@ -92,6 +93,7 @@ def _excesses(first: Ints, head: Indices, column: Indices, prices: Floats, value
 @compiled
 def _flow(
     first: Ints,
+    tail: Indices,
     head: Indices,
     column: Indices,
     weights: Floats,
@@ -100,29 +102,29 @@ def _flow(
     states: Floats,
     y: Floats,
 ) -> float:
-    """Sum the weights of all paths backwards, then send a unit of flow forwards. Return the logarithm of the sum."""
-    sums, totals, mass = states[0], states[1], states[2]
-    last = len(sums) - 1
-    sums[last], mass[last], log_scale, largest = 1.0, 0.0, 0.0, 0.0
-    for state in range(last - 1, -1, -1):
-        total = 0.0
-        for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
-            term = weights[edge] * factors[np.uint32(column[edge])] * sums[np.uint32(head[edge])]
-            terms[edge] = term
-            total += term
-        sums[state], totals[state], mass[state], largest = total, total, 0.0, max(largest, total)
-        if state % BLOCK == 0:
-            if largest > 1e70 or 0.0 < largest < 1e-70:  # keep the sums within the range of a float
-                log_scale += math.log(largest)
-                for later in range(state, last + 1):
-                    sums[later] = min(sums[later] / largest, 1e150) if sums[later] > 1e-150 * largest else 0.0
-            largest = 0.0
-    mass[0] = 1.0
-    for state in range(last):
-        share = mass[state] / totals[state] if mass[state] > TRACE else 0.0
-        mass[state] = share
-        if share > 0.0:
-            for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
-                y[np.uint32(column[edge])] += share * terms[edge]
-                mass[np.uint32(head[edge])] += share * terms[edge]
+    """Sum the weights of all paths backwards, then send a unit of flow forwards. Return the logarithm of the sum.
+
+    The loops run over edges, since a processor cannot foresee where a state's few edges end.
+    """
+    sums, inverse, mass = states[0], states[1], states[2]
+    last, log_scale = len(sums) - 1, 0.0
+    for state in range(len(sums)):
+        sums[state], mass[state] = state == last, state == 0
+    for high in range(last, 0, -BLOCK):
+        low, largest = max(high - BLOCK, 0), 0.0
+        for back in range(first[high] - first[low]):
+            edge = np.uint64(first[high] - 1 - back)
+            terms[edge] = term = weights[edge] * factors[np.uint32(column[edge])] * sums[np.uint32(head[edge])]
+            sums[np.uint32(tail[edge])] += term
+        for state in range(np.uint64(low), np.uint64(high)):
+            inverse[state], largest = 1 / max(sums[state], 1e-300), max(largest, sums[state])
+        if largest > 1e70 or 0.0 < largest < 1e-70:  # keep the sums within the range of a float
+            log_scale += math.log(largest)
+            for later in range(low, last + 1):
+                sums[later] = min(sums[later] / largest, 1e150) if sums[later] > 1e-150 * largest else 0.0
+    for edge in range(np.uint64(len(tail))):
+        flow = mass[np.uint32(tail[edge])] * (inverse[np.uint32(tail[edge])] * terms[edge])
+        flow = flow if flow > TRACE else 0.0
+        y[np.uint32(column[edge])] += flow
+        mass[np.uint32(head[edge])] += flow
     return math.log(sums[0]) + log_scale

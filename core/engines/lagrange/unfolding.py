@@ -67,8 +67,8 @@ def _link(
                 if own == high or value + to_go[own] > limit:
                     continue
                 if np.isnan(onward[label]):
-                    mirror = len(node) - 1 - whole(before)
-                    onward[label] = cheapest_avoiding(ahead_end, ahead_cost, ahead_mask, mirror, whole(mask[label]))
+                    mirror, visited = len(node) - 1 - whole(before), whole(mask[label])
+                    onward[label] = cheapest_avoiding(ahead_end, ahead_cost, ahead_mask, mirror, visited, np.inf)
                 if cost[label] + onward[label] > limit:
                     continue
                 if edges == ends.shape[1]:
