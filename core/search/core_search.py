@@ -47,7 +47,7 @@ class CoreSearch(Search):
         self._engines: list[Caller] = []  # each has handed over to the next
         self._reports: defaultdict[str, Report] = defaultdict(Report)
         self._refinements = 0
-        self.limits = run.limits
+        self.limits, self.cores = run.limits, run.cores
 
     @property
     def config(self) -> Config:

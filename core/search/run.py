@@ -14,6 +14,7 @@ from ..model.translation import Goal, Translation
 from ..plugging.calls import Caller
 from ..plugging.plugin import Plugin
 from ..plugging.setup import Setup
+from ..system.cores import Cores
 from ..system.limits import Limits
 from .abilities import check_abilities
 from .audit import Audit
@@ -24,6 +25,7 @@ class Run:
     def __init__(self, instance: Instance, setup: Setup, debug_tours: Sequence[Sequence[int]] = ()) -> None:
         self.setup, self.config = setup, setup.config
         self.limits = Limits(self.config.time_limit, self.config.memory_limit)
+        self.cores = Cores(self.config.threads)
         check_abilities(instance, setup)
         self.translation = Translation(instance, Goal(self.config.objective))
         self.standing = Standing(self.translation, self.limits, self.config.cutoff, self.config.root_only)

@@ -1,6 +1,7 @@
 """When a solve must stop."""
 
 import time
+from collections.abc import Sequence
 from contextvars import ContextVar
 from functools import cached_property
 from typing import Literal
@@ -13,6 +14,7 @@ Limit = Literal["time", "memory", "interrupt", "nodes"]
 
 MEGABYTE = 2**20
 SHARE_OF_FREE = 0.6
+FAILURES_BESIDE: ContextVar[Sequence[BaseException]] = ContextVar("failures", default=())  # of tasks run with this one
 
 
 class Stopped(BaseException):
@@ -49,7 +51,7 @@ class Limits:
     def checkpoint(self) -> None:
         if self.seconds_left <= 0:
             self.stop("time")
-        if self.reason:
+        if self.reason or FAILURES_BESIDE.get():
             raise Stopped
 
     def reserve(self, size: float) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 from ...model.arrays import Bools, Indices
 from ...model.bitsets import Words
 from ...search.formulation import ROUNDING, safely_above, safely_below
-from ...search.parallel import side_by_side
 from .dominance import LABEL, TIMED_LABEL, Labels, keep_below
 from .guide import Guide
 from .layer import Rules, extend
@@ -95,7 +94,7 @@ class _Pass:
         threads = self.guide.search.config.threads if len(parents) >= LEAST_TO_SHARE else 1
         share = np.arange(len(self.rules.release)) % threads
         tasks = [partial(self._children, parents, visited, share == thread) for thread in range(threads)]
-        parts = side_by_side(tasks, threads)
+        parts = self.guide.search.cores.each(tasks)
         children = parts[0] if threads == 1 else np.concatenate(parts)
         bounds = children["bound"].copy()
         order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < np.inf)]

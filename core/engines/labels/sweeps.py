@@ -14,10 +14,11 @@ from ...search.core_search import CoreSearch
 from ...search.formulation import ROUNDING
 from ..lagrange.detours import Detours
 from ..lagrange.network import Network
-from .engine import WIDENING, WORK_PER_LABEL, WORK_PER_SECOND
+from .engine import WORK_PER_SECOND
 from .guide import Guide
 from .layer import Rules
 from .passes import Outcome, beam_search
+from .searches import WIDENING, WORK_PER_LABEL
 
 HEAD_START, SHARE = 1e6, 1.0  # in labels, and of the work on buckets
 OTHERWISE = 0.03  # of both, where the bound comes from the travel between the ends

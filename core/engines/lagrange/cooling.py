@@ -27,16 +27,24 @@ class Cooling:
         self._rounds = self._stalls = self._unsteady = 0
 
     def round(self) -> Flow:
-        """Improve the multipliers, add memory and cuts against the flow that results, and renew the bound."""
+        """Improve the multipliers, then learn from the flow that results."""
+        self.relaxation.search.checkpoint("bound")
+        return self.learn(self.climb())
+
+    def climb(self) -> Step:
+        """This calls no plugin and overwrites no array, so others may work on a copy of the relaxation meanwhile."""
+        return self.relaxation.improve(self.temperature)
+
+    def learn(self, step: Step) -> Flow:
+        """Add memory and cuts against the flow, renew the bound, and set the next temperature."""
         relaxation = self.relaxation
         relaxation.search.checkpoint("bound")
-        before, step = relaxation.bound, relaxation.improve(self.temperature)
         relaxation.formulation.drop_idle(IDLE_ROUNDS)
         worst, used = step.misses.max(initial=0), step.smooth.temperature
         steady = worst < 0.5 or step.misses.sum() < 0.05 * relaxation.formulation.customers
         cold = used <= self._coldest or step.blur < 0.3 * relaxation.gap < math.inf
         stuck = not steady and self._unsteady >= 2
-        cuts = self._learn(step) if steady else self._cut(step) if stuck else 0
+        cuts = self._remember_and_cut(step) if steady else self._cut(step) if stuck else 0
         if steady:
             self.temperature = used * (1.0 if cold else 0.65 if worst > 0.05 else 0.45)
         elif stuck and not cuts and used == self.temperature:
@@ -44,7 +52,7 @@ class Cooling:
         self._unsteady = 0 if steady else self._unsteady + 1
         relaxation.search.offer_bound(relaxation.bound)
 
-        gain, gap, warm = relaxation.bound - before, relaxation.gap, WARM * relaxation.scale
+        gain, gap, warm = relaxation.bound - step.bound_before, relaxation.gap, WARM * relaxation.scale
         if gap < math.inf:
             ripe, stalled = step.blur < 0.6 * gap and gain < 0.25 * gap, gain < 0.01 * gap
         else:
@@ -60,7 +68,7 @@ class Cooling:
         self.temperature = min(2 * self.temperature, WARM * self.relaxation.scale)
         self._rounds, self._stalls, self.settled = 0, 0, False
 
-    def _learn(self, step: Step) -> int:
+    def _remember_and_cut(self, step: Step) -> int:
         """Memory is cheaper than cuts, so separators wait while it still grows fast. Return the number of new cuts."""
         relaxation, neighbours = self.relaxation, 0
         if relaxation.options.memory:

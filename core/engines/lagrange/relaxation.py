@@ -22,7 +22,7 @@ from .smoothing import SmoothDual
 BYTES_PER_EDGE = 40
 FAINT_FLOW = 1e-4
 CROWDED = 600  # completions of one state
-GROWTH = 3
+GROWTH = 3  # a core's edges grow with at least this power of its depth
 MOST_RETREATS = 3
 TOLERANCE = 0.1  # a smooth flow is too inexact for cuts that it violates by less
 LEAST_DEPTH, GOOD_DEPTH, FULL_DEPTH = 18, 24, 40  # of a core, in temperatures
@@ -39,6 +39,7 @@ class Step(NamedTuple):
     smooth: SmoothDual
     misses: Floats
     blur: float
+    bound_before: float
 
 
 class Relaxation:
@@ -55,7 +56,7 @@ class Relaxation:
         self.scale = cost_scale(graph)
         self.depth, self._deepening, self._trust = 8 * self.scale, 1.0, 0.4
         self._stretch = np.ones(formulation.customers)  # lets a node that keeps pulling one way move further
-        self.work = self._edges = 0
+        self.work = self._core_edges = 0
         self.rebuild()
 
     def rebuild(self) -> None:
@@ -84,7 +85,7 @@ class Relaxation:
 
     def improve(self, temperature: float) -> Step:
         """Move the multipliers uphill on a core, as far as it can be trusted, and evaluate them."""
-        formulation, start = self.formulation, self.formulation.multipliers
+        formulation, start, before = self.formulation, self.formulation.multipliers, self.bound
         core = self._core(temperature)
         smooth = SmoothDual(core, formulation.matrix(), start, min(temperature, self.depth / LEAST_DEPTH))
         stretch = np.pad(self._stretch, (0, len(formulation.rows)), constant_values=1)
@@ -106,7 +107,7 @@ class Relaxation:
         y = smooth.flow()
         blur = self.constant + float((y * self.prices).sum()) - self.bound
         y[y < FAINT_FLOW] = 0
-        return Step(Flow(formulation.graph, frozen(y), TOLERANCE), smooth, np.abs(misses), blur)
+        return Step(Flow(formulation.graph, frozen(y), TOLERANCE), smooth, np.abs(misses), blur, before)
 
     @property
     def gap(self) -> float:
@@ -158,7 +159,7 @@ class Relaxation:
         """The deepest core that fits. It may be larger than asked for, rather than too shallow for the temperature."""
         wanted = (FULL_DEPTH * temperature + 0.2 * self.scale) * max(1, 0.15 / self._trust)
         usual = max(self.options.core, 4 * self.formulation.graph.problem.size)
-        last, edges, self.depth = self.depth, self._edges, min(self.depth * self._deepening, wanted)
+        last, edges, self.depth = self.depth, self._core_edges, min(self.depth * self._deepening, wanted)
         while True:
             shallow = self.depth < GOOD_DEPTH * temperature + 0.03 * self.scale
             room = usual * (4 if shallow else 1)
@@ -167,6 +168,6 @@ class Relaxation:
             limit, hopeless = float(self.ahead.cheapest[0]) + self.depth, edges * (self.depth / last) ** GROWTH > room
             if not hopeless and (core := expand(self.network, self.prices, self.memory, self.ahead, limit, room)):
                 self._deepening = 2.0 if len(core.head) < room / 3 else 1.3 if len(core.head) < room * 0.6 else 1.0
-                self._edges = len(core.head)
+                self._core_edges = len(core.head)
                 return core
             self.depth *= 0.7

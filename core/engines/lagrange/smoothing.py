@@ -113,9 +113,9 @@ def _flow(
     for high in range(last, 0, -BLOCK):
         low, largest = max(high - BLOCK, 0), 0.0
         for back in range(first[high] - first[low]):
-            edge = np.uint64(first[high] - 1 - back)
-            terms[edge] = term = weights[edge] * factors[np.uint32(column[edge])] * sums[np.uint32(head[edge])]
-            sums[np.uint32(tail[edge])] += term
+            own = np.uint64(first[high] - 1 - back)
+            terms[own] = term = weights[own] * factors[np.uint32(column[own])] * sums[np.uint32(head[own])]
+            sums[np.uint32(tail[own])] += term
         for state in range(np.uint64(low), np.uint64(high)):
             inverse[state], largest = 1 / max(sums[state], 1e-300), max(largest, sums[state])
         if largest > 1e70 or 0.0 < largest < 1e-70:  # keep the sums within the range of a float

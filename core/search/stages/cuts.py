@@ -8,7 +8,6 @@ import numpy as np
 from ...model.cut import Cut
 from ...model.flow import Duals, Flow
 from ...plugging.calls import Caller
-from ..parallel import side_by_side
 from ..run import Run
 
 MOST_CUTS = 30  # of one family in one round
@@ -25,7 +24,7 @@ def separate(
     cuts: list[Cut] = []
     extras: dict[str, object] = {"duals": on_demand(run.of_kind("separator"), duals), "depth": depth}
     for step in _steps(run):
-        found = side_by_side([partial(_violated, run, caller, flow, extras) for caller in step], run.config.threads)
+        found = run.cores.each([partial(_violated, run, caller, flow, extras) for caller in step])
         for caller, violated in zip(step, found, strict=True):
             cuts += (accepted := list(filter(accept, violated)))
             caller.count(cuts=len(accepted))

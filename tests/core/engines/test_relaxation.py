@@ -1,14 +1,19 @@
 """The relaxation's parts against enumeration, under arbitrary multipliers and memories."""
 
+import copy
+import pickle
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bucketcut import Cut, Flow
+from bucketcut import Cut, Flow, solve
 from bucketcut.engines.labels.guide import Guide
 from bucketcut.engines.labels.layer import Rules
 from bucketcut.engines.labels.passes import attempt_proof, beam_search
+from bucketcut.engines.lagrange.cooling import Cooling
 from bucketcut.engines.lagrange.core import expand
 from bucketcut.engines.lagrange.sieve import sieve
 from bucketcut.engines.lagrange.smoothing import SmoothDual
@@ -38,6 +43,29 @@ def test_a_search_finds_the_optimum_or_bounds_it(instance, seed, effort, method)
     assert outcome.tour is None or tuple(outcome.tour) in tours
     assert outcome.bound <= best or problem.tour_cost(outcome.tour) == best
     assert effort < 10_000 or outcome.bound == np.inf
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_climb_leaves_a_copy_as_it_was(seed):
+    relaxation, _ = shaken(generate(7, width=200, seed=seed), seed)
+    seen = copy.copy(relaxation)
+
+    def frozen():
+        return pickle.dumps((seen.network, seen.prices, seen.constant, seen.bound, seen.memory, seen.ahead))
+
+    before = frozen()
+    Cooling(relaxation).climb()
+    assert relaxation.bound > seen.bound
+    assert frozen() == before
+
+
+def test_searches_beside_the_climb_repeat_exactly(monkeypatch):
+    instance, climbers, climb = generate(40, kind="uniform-easy"), set(), Cooling.climb
+    monkeypatch.setattr(Cooling, "climb", lambda self: climbers.add(threading.current_thread().name) or climb(self))
+    alone, first, second = (solve(instance, engine="labels", threads=count, time_limit=200) for count in (1, 2, 2))
+    assert (first.status, first.cost) == ("optimal", alone.cost)
+    assert (first.tour, first.labels, first.root_bound) == (second.tour, second.labels, second.root_bound)
+    assert len(climbers) > 1
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bucketcut
-from bucketcut.engines.labels import engine
+from bucketcut.engines.labels import searches
 from bucketcut.engines.labels.guide import Guide
 from bucketcut.engines.labels.layer import Rules
 from bucketcut.engines.labels.passes import Outcome, beam_search
@@ -103,16 +103,16 @@ def test_many_nodes_take_several_blocks_and_fix_more_than_paths_alone(stops):
     assert useful.sum() < sieve(relaxation, 0, [])[0].sum()
 
 
-@pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
-def test_solves_that_rest_on_the_sieve_give_the_optimum(objective, monkeypatch):
+@pytest.mark.parametrize(("objective", "threads"), [("cost", 1), ("cost", 2), ("makespan", 1), ("duration", 2)])
+def test_solves_that_rest_on_the_sieve_give_the_optimum(objective, threads, monkeypatch):
     sifts = []
 
     def roomy(relaxation, _, faulty):
         sifts.append(relaxation.search.has_mark)
         return sieve(relaxation, ROOM, faulty)
 
-    monkeypatch.setattr(engine, "sieve", roomy)
-    monkeypatch.setattr(engine, "attempt_proof", lambda *_: Outcome(None, -np.inf, 0, 0))
+    monkeypatch.setattr(searches, "sieve", roomy)
+    monkeypatch.setattr(searches, "attempt_proof", lambda *_: Outcome(None, -np.inf, 0, 0))
     monkeypatch.setattr("bucketcut.engines.labels.sweeps.HEAD_START", 0)
     monkeypatch.setattr("bucketcut.engines.labels.sweeps.SHARE", 0)
     options = {"labels": {"width": 1, "rounds": 2, "memory": 2}, "uniform": {"count": 2}}
@@ -121,7 +121,8 @@ def test_solves_that_rest_on_the_sieve_give_the_optimum(objective, monkeypatch):
     @given(instances(max_stops=8, min_stops=6, several_windows=True), st.sampled_from([[], ["iterative"]]))
     def solves(instance, refiners):
         chosen = {"bucketer": "uniform", "cuts": ["bucket-pi"], "refiners": refiners, "options": options}
-        result = bucketcut.solve(instance, preset="empty", engine="labels", objective=objective, **chosen)
+        chosen |= {"objective": objective, "threads": threads}
+        result = bucketcut.solve(instance, preset="empty", engine="labels", **chosen)
         best = optimum(instance, objective)
         assert (result.status, result.cost) == ("infeasible" if best is None else "optimal", best)
         assert best is None or all(moment.bound <= best for moment in result.timeline)

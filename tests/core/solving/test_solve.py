@@ -105,7 +105,7 @@ def test_labels_hand_over_when_memory_runs_short(engine, ending, monkeypatch):
     def short(*_):
         raise MemoryShort
 
-    monkeypatch.setattr("bucketcut.engines.labels.engine.beam_search", short)
+    monkeypatch.setattr("bucketcut.engines.labels.searches.beam_search", short)
     result = bucketcut.solve(WIDE, engine=engine, heuristics=[], options={"labels": {"outright": 0}})
     assert (result.status, result.engine, result.stopped) == ending
     assert result.cost in (None, BEST.cost)
