@@ -17,7 +17,7 @@ LONG_SHOT = 0.3  # of its budget, for an attempt that does not look promising
 WIDENING = 3
 GAINING = 0.9  # at most this share of the gap is left after a round that gains much
 GUIDING_WORK = 3e6  # for each node, before the heuristics get a flow, with which they take far longer
-USUAL_ROOM, WORK_PER_EDGE = 1_500_000, (40, 400)  # the sieve's room grows with the work, beyond the usual slowly
+USUAL_ROOM, WORK_PER_EDGE = 1_400_000, 40  # the sieve's room grows with the work, beyond the usual with its root
 
 Paths = list[list[int]]
 Sieved = tuple[Bools, Sifted | None]
@@ -84,9 +84,9 @@ class Searches:
 
     def _sieve(self, relaxation: Relaxation, paths: Paths) -> Sieved:
         self.search.checkpoint("fixing")
-        self._gap_at_sieve, before, (early, late) = relaxation.gap, relaxation.work, WORK_PER_EDGE
-        work = before + self.work
-        sieved = sieve(relaxation, min(work // early, max(USUAL_ROOM, work // late)), paths)
+        self._gap_at_sieve, before = relaxation.gap, relaxation.work
+        room = (before + self.work) // WORK_PER_EDGE
+        sieved = sieve(relaxation, min(room, math.isqrt(room * USUAL_ROOM)), paths)
         self.work += relaxation.work - before
         return sieved
 

@@ -15,7 +15,7 @@ from .relaxation import Relaxation
 from .splitting import split
 from .unfolding import unfolded
 
-WIDEST_GAP, MOST_DEPTHS = 3.2, 4.0  # in units of the costs' spread, and of the core's depth
+WIDEST_GAP, MOST_DEPTHS = 3.2, 6.0  # in units of the costs' spread, and of the core's depth
 BYTES_PER_EDGE, EDGES_PER_BLOCK = 250, 2.5  # of room; a block holds the detours of one state for 64 nodes
 WORK_PER_EDGE, WORK_PER_BLOCK = 8, 2
 SPLIT_SHARE, GROWTH_PER_NODE, MOST_NODES = 0.45, 1.9, 8  # of the room, which a split may be expected to fill
