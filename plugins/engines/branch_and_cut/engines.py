@@ -6,7 +6,7 @@ from functools import partial
 import attrs
 from attrs.validators import ge
 
-from bucketcut import Buckets, Search, hookimpl
+from bucketcut import Search, hookimpl
 
 from .layers import GROWTH, layers
 from .steps import Steps
@@ -23,7 +23,7 @@ class InfeasiblePath:
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        return Steps(search, Buckets.whole, self.tree_rounds).steps()
+        return Steps(search, self.tree_rounds, None).steps()
 
 
 @attrs.frozen
@@ -38,4 +38,4 @@ class TimeLayers:
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        return Steps(search, partial(layers, growth=self.growth), self.tree_rounds).steps()
+        return Steps(search, self.tree_rounds, partial(layers, growth=self.growth)).steps()

@@ -17,7 +17,9 @@ TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; 
 
 
 class Steps:
-    def __init__(self, search: Search, buckets_of: Callable[[Problem], Buckets], tree_rounds: int) -> None:
+    """Without `buckets_of` a node is not split, so the root's prices and cuts are in arcs and are handed over."""
+
+    def __init__(self, search: Search, tree_rounds: int, buckets_of: Callable[[Problem], Buckets] | None) -> None:
         self.search, self._buckets_of, self._tree_rounds = search, buckets_of, tree_rounds
         self._rule = ArcBranching()
         self._since_tours, self._tour_interval = 0.0, TOUR_SEARCH_WORK * search.problem.size
@@ -25,7 +27,8 @@ class Steps:
         self.relaxation = self._new_relaxation()
 
     def _new_relaxation(self) -> Relaxation:
-        return Relaxation(self.search, self.search.graph_of(self._buckets_of(self.search.problem)), self._root_cuts)
+        buckets = (self._buckets_of or Buckets.whole)(self.search.problem)
+        return Relaxation(self.search, self.search.graph_of(buckets), self._root_cuts)
 
     def steps(self) -> Iterator[float]:
         search = self.search
@@ -65,7 +68,7 @@ class Steps:
                 relaxation.solve()
                 break
             yield self._work()
-        if self._buckets_of == Buckets.whole and not relaxation.is_hopeless:
+        if self._buckets_of is None and not relaxation.is_hopeless:
             self._hand_over()
 
     def _has_stalled(self, bounds: list[float]) -> bool:
