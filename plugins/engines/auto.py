@@ -7,7 +7,7 @@ import numpy as np
 from bucketcut import Config, Problem, Search, hookimpl
 from bucketcut.toolkit import spread
 
-from .branch_and_cut.layers import layers
+from .branch_and_cut.layers import layers, shortest_ways_in
 from .turns import Turns
 
 # Windows are loose if a stop has so many others that may come before or after it, and they are such a share of all.
@@ -95,7 +95,7 @@ def _is_loose(problem: Problem) -> bool:
 
 def _edges(problem: Problem) -> float:
     """About the size of the network of labels: buckets as wide as a node's shortest way in, or copies for cycles."""
-    shortest_in = np.where(problem.allowed, problem.travel, problem.horizon + 1)[:, 1:-1].min(axis=0)
+    shortest_in = shortest_ways_in(problem)
     widths = np.minimum(problem.deadline, problem.horizon)[1:-1] - problem.release[1:-1]
     copies = np.where(problem.deadline[1:-1] > problem.horizon, problem.size, 0) + widths / np.maximum(shortest_in, 1)
     return float((np.minimum(copies, 5 * problem.size) * problem.allowed[1:-1].sum(axis=1)).sum())

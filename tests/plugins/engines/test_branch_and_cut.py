@@ -88,6 +88,13 @@ def loose(stops, seed, width=30):
     return bucketcut.Instance(travel, [None, *((time, time + width * stops) for time in opens[1:])])
 
 
+def test_layers_part_slots_that_touch():
+    windows = [None, (0, 100), (0, 100), (100, 200), (100, 200), (0, 200)]
+    problem = started(bucketcut.Instance(np.full((6, 6), 10), windows))[1].problem
+    buckets = layers(problem)
+    assert buckets.release[buckets.node == 5].tolist() == [problem.release[5], problem.release[3]]
+
+
 def test_layers_part_the_stops_that_cannot_overlap_and_lift_the_bound():
     instance = loose(25, 1)
     problem = started(instance)[1].problem
