@@ -3,6 +3,7 @@
 from hypothesis import HealthCheck, settings
 
 from bucketcut.plugging.setup import configure
+from bucketcut.search.core_search import Delegation
 from bucketcut.search.run import Run
 from bucketcut.solving.pipeline import prepared
 
@@ -15,5 +16,5 @@ def started(instance, preset="empty", **chosen):
     """A run, and its search as the engine gets it."""
     run = Run(instance, configure(preset, **chosen))
     search = prepared(run)
-    search._engines.append(run.engine_caller(run.config.engine))
+    search._delegations.append(Delegation(run.engine_caller(run.config.engine)))
     return run, search

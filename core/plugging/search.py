@@ -32,12 +32,14 @@ class Report:
         bound: its best.
         root_finished: whether its root bound is final.
         upper_bound: only in a `subsolve`, the bound that would end it.
+        formulation: the last that it has offered, on which another engine can go on.
     """
 
     work: float = 0.0
     bound: float = -math.inf
     root_finished: bool = False
     upper_bound: float = math.inf
+    formulation: Formulation | None = None
 
 
 class Formulation(Protocol):
@@ -164,6 +166,14 @@ class Search(Protocol):
     def offer_multipliers(self, nodes: ArrayLike, cuts: Sequence[Cut], multipliers: ArrayLike) -> None:
         """Leave the multipliers of the nodes and of valid cuts in arcs, for a `formulation` that is yet to be built."""
 
+    def offer_formulation(
+        self, graph: BucketGraph, nodes: ArrayLike, cuts: Sequence[Cut], multipliers: ArrayLike
+    ) -> Formulation:
+        """As `offer_multipliers`, but on the engine's own graph, whose bucket arcs the cuts may name.
+
+        The engine's reports carry the formulation from then on. It is returned so that the engine can `restrict` it.
+        """
+
     def narrow_windows(self, earliest_finish: int = 0, latest_departure: int = NEVER) -> None:
         """Where time is the objective, fit `problem` to the cutoff and to these limits on every improving tour."""
 
@@ -188,10 +198,19 @@ class Search(Protocol):
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """The tasks' results, in order, from as many threads as the setting allows. Only the first may call plugins."""
 
-    def delegate(self, engine: str) -> Iterator[Report]:
+    def delegate(self, engine: str, formulation: Formulation | None = None) -> Iterator[Report]:
         """Run any engine that is installed or given, with a report at each pause.
 
         It ends early if memory or `size_limit` runs short, and the next one then gets less room for its buckets.
+        A `formulation` from another engine's report takes the place of the configured one, and is not refined.
+        """
+
+    def beside(self, steps: Callable[[Search], Iterator[Report]]) -> Iterator[Report]:
+        """As `steps(search)`, but worked out ahead by half of the `threads`, on a fork with its own plugin objects.
+
+        A step's tours, bounds and fixed arcs take effect here when its report is taken, and the fork hears of those
+        found here a counted amount of work later. So runs repeat. There is no fork with one thread, under a
+        `node_limit` or `root_only`, or if a plugin was given as an object. It stops when this engine does.
         """
 
     def subsolve(self, instance: Instance, **settings: Any) -> Iterator[Report]:

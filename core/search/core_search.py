@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from contextvars import Context
 from numbers import Real
 from typing import Any
@@ -28,10 +28,12 @@ from ..model.problem import NEVER, Problem
 from ..model.result import Round
 from ..plugging.calls import Caller
 from ..plugging.hook import Credited
-from ..plugging.search import Probe, Report, Search, Value
+from ..plugging.search import Formulation, Probe, Report, Search, Value
 from ..plugging.setup import configure
 from ..system.limits import Exhausted, MemoryShort
 from ..toolkit.formulation import BucketFormulation
+from .beside import Beside
+from .bounds import Standing
 from .run import Run
 from .stages.branching import branch
 from .stages.buckets import accepted_buckets, first_buckets, refined_buckets, refitted
@@ -43,15 +45,32 @@ from .stages.tours import checked_tour, find_tours
 MOST_REFINEMENTS = 100
 
 
+@attrs.define
+class Delegation:
+    """One run of an engine, with its `own_graph` while it does not work on a formulation."""
+
+    engine: Caller
+    formulation: BucketFormulation | None = None  # in place of the configured one
+    report: Report = attrs.field(factory=Report)
+    own_graph: BucketGraph | None = None
+    forks: ExitStack = attrs.field(factory=ExitStack)
+
+
 class CoreSearch(Search):
     def __init__(self, run: Run, problem: Problem) -> None:
         self._run, self._problem = run, problem
         self._formulation: BucketFormulation | None = None
         self._offered: tuple[ArrayLike, Sequence[Cut], ArrayLike] | None = None
-        self._engines: list[Caller] = []  # each has handed over to the next
-        self._reports: defaultdict[str, Report] = defaultdict(Report)
-        self._own_graphs: dict[str, BucketGraph] = {}  # of the engines that do not work on the formulation
+        self._delegations: list[Delegation] = []  # each has handed over to the next
         self._refinements = 0
+
+    @property
+    def _delegation(self) -> Delegation:
+        return self._delegations[-1]
+
+    @property
+    def _engine(self) -> Caller:
+        return self._delegation.engine
 
     @property
     def config(self) -> Config:
@@ -59,7 +78,7 @@ class CoreSearch(Search):
 
     @property
     def rng(self) -> Generator:
-        return self._engines[-1].rng
+        return self._engine.rng
 
     @property
     def problem(self) -> Problem:
@@ -91,8 +110,10 @@ class CoreSearch(Search):
 
     @property
     def formulation(self) -> BucketFormulation:
-        if self._engines:
-            self._own_graphs.pop(self._engines[-1].name, None)
+        for delegation in self._delegations[-1:]:
+            delegation.own_graph = None
+            if delegation.formulation:
+                return delegation.formulation
         if self._formulation is None:
             self._run.bounds.phase = "buckets"
             graph = build_graph(self._run, self._problem, first_buckets(self._run, self._problem))
@@ -106,19 +127,20 @@ class CoreSearch(Search):
         return self.formulation.graph
 
     def graph_of(self, buckets: Buckets) -> BucketGraph:
-        return self._connected(accepted_buckets(self._run, self._engines[-1], self._problem, buckets))
+        return self._connected(accepted_buckets(self._run, self._engine, self._problem, buckets))
 
     def arc_graph(self) -> BucketGraph:
         return self._connected(Buckets.whole(self._problem))
 
     def _connected(self, buckets: Buckets) -> BucketGraph:
         self.reserve(BYTES_PER_ARC * self._run.budget(self._problem).size(buckets.counts))
-        graph = self._own_graphs[self._engines[-1].name] = reduce_graph(self._run, connect(self._problem, buckets))
+        graph = self._delegation.own_graph = reduce_graph(self._run, connect(self._problem, buckets))
         self._run.record_sizes(graph)
         return graph
 
     def _last_graph(self) -> BucketGraph | None:
-        return self._own_graphs.get(self._engines[-1].name) or (self._formulation.graph if self._formulation else None)
+        formulation = self._delegation.formulation or self._formulation
+        return self._delegation.own_graph or (formulation.graph if formulation else None)
 
     def apply_bucket_rules(self) -> None:
         self.formulation.shrink_to(reduce_graph(self._run, self.graph()))
@@ -130,10 +152,10 @@ class CoreSearch(Search):
         depth: int = 0,
         accept: Callable[[Cut], bool] | None = None,
     ) -> list[Cut]:
-        engine, root = self._engines[-1].name, self._run.root
+        engine, root = self._engine.name, self._run.root
         root.flow = flow if self.config.root_only else None
         cuts = separate(self._run, flow, duals, depth, accept)
-        if not self._reports[engine].root_finished:
+        if not self._delegation.report.root_finished:
             root.add_cuts(engine, cuts)
         return cuts
 
@@ -145,8 +167,8 @@ class CoreSearch(Search):
     def refine(self, flow: Flow, duals: Duals) -> bool:
         """Arcs that were fixed stay out, and all rules run again."""
         run, graph = self._run, self.graph()
-        buckets = refined_buckets(run, flow, duals) if self._refinements < MOST_REFINEMENTS else None
-        if buckets is None:
+        may_change = self._refinements < MOST_REFINEMENTS and not self._delegation.formulation
+        if (buckets := refined_buckets(run, flow, duals) if may_change else None) is None:
             return False
         self.checkpoint("refining")
         self._refinements += 1
@@ -165,14 +187,14 @@ class CoreSearch(Search):
         find_tours(self._run, flow, duals)
 
     def offer_tour(self, tour: Sequence[int]) -> bool:
-        engine = self._engines[-1]
+        engine = self._engine
         improved = self._run.bounds.offer(checked_tour(self._run, engine, tour))
         engine.count(improvements=improved)
         return improved
 
     def offer_bound(self, bound: float, *, at_root: bool = False) -> None:
-        engine, bounds, before = self._engines[-1], self._run.bounds, self.bound
-        report = self._reports[engine.name]
+        engine, bounds, before = self._engine, self._run.bounds, self.bound
+        report = self._delegation.report
         self._run.audit.bound(engine.name, bounds.cutoff, bound)
         report.bound, at_root = max(report.bound, bound), at_root and not report.root_finished and bound > -math.inf
         if at_root:
@@ -186,24 +208,35 @@ class CoreSearch(Search):
 
     def offer_arcs(self, useful: Bools) -> None:
         if np.shape(useful) != self._problem.allowed.shape:
-            self._engines[-1].refuse(f"useful has shape {np.shape(useful)}, not {self._problem.allowed.shape}")
+            self._engine.refuse(f"useful has shape {np.shape(useful)}, not {self._problem.allowed.shape}")
         self._keep_arcs(useful, again=False)
 
     def _keep_arcs(self, useful: Bools, *, again: bool) -> None:
         allowed = frozen(self._problem.allowed & useful)
-        self._run.audit.arcs(self._engines[-1].name, self._problem, self.cutoff, allowed)
+        self._run.audit.arcs(self._engine.name, self._problem, self.cutoff, allowed)
         if (removed := int(self._problem.allowed.sum() - allowed.sum())) or again:
-            self._engines[-1].count(arcs=removed)
+            self._engine.count(arcs=removed)
             self._problem = reduce_problem(self._run, attrs.evolve(self._problem, allowed=allowed))
 
     def offer_multipliers(self, nodes: ArrayLike, cuts: Sequence[Cut], multipliers: ArrayLike) -> None:
-        if np.shape(nodes) != (self._problem.size,) or np.shape(multipliers) != (len(cuts),):
-            self._engines[-1].refuse("give a multiplier for each node and for each cut")
-        if not (np.isfinite(nodes).all() and np.isfinite(multipliers).all()):
-            self._engines[-1].refuse("multipliers must be finite")
+        self._check_multipliers(nodes, cuts, multipliers)
         if any(len(cut.bucket_arcs) or ((cut.arcs < 0) | (cut.arcs > self._problem.end)).any() for cut in cuts):
-            self._engines[-1].refuse("only cuts in the problem's arcs hold for other buckets")
+            self._engine.refuse("only cuts in the problem's arcs hold for other buckets")
         self._offered = np.array(nodes), list(cuts), np.array(multipliers)
+
+    def offer_formulation(
+        self, graph: BucketGraph, nodes: ArrayLike, cuts: Sequence[Cut], multipliers: ArrayLike
+    ) -> Formulation:
+        self._check_multipliers(nodes, cuts, multipliers)
+        (formulation := BucketFormulation(graph)).start_from(nodes, cuts, multipliers)
+        self._delegation.report.formulation = formulation
+        return formulation
+
+    def _check_multipliers(self, nodes: ArrayLike, cuts: Sequence[Cut], multipliers: ArrayLike) -> None:
+        if np.shape(nodes) != (self._problem.size,) or np.shape(multipliers) != (len(cuts),):
+            self._engine.refuse("give a multiplier for each node and for each cut")
+        if not (np.isfinite(nodes).all() and np.isfinite(multipliers).all()):
+            self._engine.refuse("multipliers must be finite")
 
     def narrow_windows(self, earliest_finish: int = 0, latest_departure: int = NEVER) -> None:
         if self._problem.objective != "cost":
@@ -215,7 +248,7 @@ class CoreSearch(Search):
                 self._problem = reduce_problem(self._run, problem)
 
     def finish_root(self, duals: Duals | None = None) -> None:
-        self._reports[self._engines[-1].name].root_finished = True
+        self._delegation.report.root_finished = True
         self._run.bounds.finish_root()
         if duals:
             self._run.root.weigh(duals)
@@ -227,14 +260,14 @@ class CoreSearch(Search):
             self._run.limits.stop("nodes")
         self.checkpoint()
         self._run.tree_nodes += 1
-        self._engines[-1].count(tree_nodes=1)
+        self._engine.count(tree_nodes=1)
 
     def count(self, **figures: float) -> None:
         for name, figure in figures.items():
             if not (isinstance(figure, Real) and math.isfinite(figure)):
-                self._engines[-1].refuse(f"the figure {name} must be a finite number, not {figure!r}")
+                self._engine.refuse(f"the figure {name} must be a finite number, not {figure!r}")
         self._run.labels += int(figures.get("labels", 0))
-        self._engines[-1].count(**figures)
+        self._engine.count(**figures)
 
     def remark(self, sentence: str) -> None:
         self._run.remarks.append(str(sentence))
@@ -248,14 +281,40 @@ class CoreSearch(Search):
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         return self._run.cores.each(tasks)
 
-    def delegate(self, engine: str) -> Iterator[Report]:
+    def delegate(self, engine: str, formulation: Formulation | None = None) -> Iterator[Report]:
+        if not (formulation is None or isinstance(formulation, BucketFormulation)):
+            self._engine.refuse("only a formulation from an engine's report can be handed on")
+        formulation = formulation or next((outer.formulation for outer in self._delegations[-1:]), None)
         try:
-            yield from self._steps(self._run.engine_caller(engine))
+            yield from self._steps(Delegation(self._run.engine_caller(engine), formulation))
         except (MemoryShort, MemoryError, SizeError) as shortage:
             self._run.note_shortage(shortage)
-            self._run.coarsen(self._formulation.graph if self._formulation else None)
-            self._formulation = None
-            self._reports.pop(engine, None)
+            if not formulation:
+                self._run.coarsen(self._formulation.graph if self._formulation else None)
+                self._formulation = None
+
+    def beside(self, steps: Callable[[Search], Iterator[Report]]) -> Iterator[Report]:
+        if not self._run.can_fork:
+            return steps(self)
+        self._delegation.forks.callback((beside := Beside(self, steps)).close)
+        return beside
+
+    def _forked(self) -> CoreSearch:
+        """It starts from the problem and the multipliers that were offered, and builds its own formulation."""
+        fork = CoreSearch(self._run.forked(), self._problem)
+        fork._offered = self._offered
+        fork._delegations.append(Delegation(fork._run.callers[self._run.callers.index(self._engine)]))
+        return fork
+
+    def _adopt(self, standing: Standing, problem: Problem) -> None:
+        """What another search of this solve has found. A node rule's windows keep only orders, and so do not mix."""
+        self._run.bounds.adopt(standing)
+        self.checkpoint()
+        if (self._problem.allowed > problem.allowed).any():
+            allowed = frozen(self._problem.allowed & problem.allowed)
+            self._problem = reduce_problem(self._run, attrs.evolve(self._problem, allowed=allowed))
+        if problem.release[-1] > self._problem.release[-1] or problem.latest_departure < self._problem.latest_departure:
+            self.narrow_windows(int(problem.release[-1]), problem.latest_departure)
 
     def subsolve(self, instance: Instance, **settings: Any) -> Iterator[Report]:
         run = Run(instance, configure(**{"seed": self.config.seed, **settings}), limits=self._run.limits)
@@ -268,37 +327,40 @@ class CoreSearch(Search):
 
         def work() -> Credited:
             try:
-                for _ in self._steps(self._run.engine_caller(self.config.engine)):
+                for _ in self._steps(Delegation(self._run.engine_caller(self.config.engine))):
                     self.checkpoint()
             except Exhausted:
                 self._run.bounds.close()
             return []
 
         hook = self._run.hooks["engine"]
-        self._engines += hook.wrappers[:1]
-        hook.around(work, search=self)
+        outer = Delegation(hook.wrappers[0] if hook.wrappers else self._run.engine_caller(self.config.engine))
+        self._delegations.append(outer)
+        with outer.forks:
+            hook.around(work, search=self)
 
-    def _steps(self, engine: Caller) -> Iterator[Report]:
+    def _steps(self, delegation: Delegation) -> Iterator[Report]:
         """Run an engine, and pause wherever it yields."""
-        run = self._run
+        run, engine, report = self._run, delegation.engine, delegation.report
         run.audit.admit(engine.plugin)
         if not run.has_graph:  # an engine that never asks for buckets works with one a node
             arcs = int(self._problem.allowed.sum())
             run.sizes = arcs, self._problem.size, arcs
         steps = engine.ask_each(Real, search=self)  # type: ignore[type-abstract]
-        while True:
-            self._engines.append(engine)
-            run.engine, rounds = engine.name, len(run.root.rounds)
-            try:
-                work = next(steps, None)
-            finally:
-                self._engines.pop()
-            if work is None:
-                return
-            (report := self._reports[engine.name]).work += float(work)
-            if len(run.root.rounds) > rounds:
-                run.root.add_work(engine.name, report.work)
-            yield attrs.evolve(report)
+        with delegation.forks:
+            while True:
+                self._delegations.append(delegation)
+                run.engine, rounds = engine.name, len(run.root.rounds)
+                try:
+                    work = next(steps, None)
+                finally:
+                    self._delegations.pop()
+                if work is None:
+                    return
+                report.work += float(work)
+                if len(run.root.rounds) > rounds:
+                    run.root.add_work(engine.name, report.work)
+                yield attrs.evolve(report)
 
 
 def _reports(run: Run) -> Iterator[Report]:

@@ -1,16 +1,19 @@
 """Choosing among the engines."""
 
+import itertools
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from bucketcut import Problem, Search, hookimpl
+from bucketcut import Problem, Report, Search, hookimpl
 from bucketcut.toolkit import spread
 
 from .branch_and_cut.layers import GROWTH, layers, shortest_ways_in
 from .ends import by_beams, by_subsolves
 from .labels.relax_and_cut import stops_at_root
-from .turns import Turns
+from .on_layers import on_layers
+from .turns import FIRST_STAKE, Turns, by_promise
 
 # Windows are loose if a stop has so many others that may come before or after it, and they are such a share of all.
 LOOSE = (55, 0.0), (45, 0.55), (25, 0.93)
@@ -19,31 +22,42 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-FIRST_STAKE = 8.0  # work that may be risked on labels before any is done
+LONG_ROOT = 2.0  # work in arcs, after which the layers had better begin, for they will pass that bound
+TOUR_SHARE = 0.1  # of all work after the first second, for heuristics
+WORK_PER_PAIR = 2e-6  # of nodes, in a call of the heuristics
 
 
 class Auto:
-    """Labels where windows order the stops. Where they are loose, arcs first, then whichever engine gains fastest."""
+    """Labels where windows order the stops. Where they are loose, arcs first, then whichever engine gains fastest.
+
+    With a second thread, the LP in time layers runs beside the others.
+    """
 
     handles = ("several-windows", "time-dependent", "makespan", "duration")
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        if _is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search)):
-            return _in_turns(search)
-        return _one_by_one(search, [*["labels"] * MOST_TRIES, "infeasible-path"])
+        if not (_is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search))):
+            steps = _labels_first(search)
+            return steps if search.problem.objective == "cost" else _with_tours(search, steps)
+        if search.config.threads > 1 and _has_layers(search.problem):
+            return _side_by_side(search)
+        return _with_tours(search, _in_turns(search, None))
 
 
-def _one_by_one(search: Search, names: list[str]) -> Iterator[float]:
-    """An engine ends early only where memory or the size limit is short, and the next gets coarser buckets."""
-    for name in names:
-        engine = Turns(search, name)
-        yield from engine.until()
-        if engine.root_finished and search.config.root_only:
-            return
+def _labels_first(search: Search) -> Iterator[float]:
+    yield from (labels := Turns(search, _labels(search))).until()
+    if not (labels.report.root_finished and search.config.root_only):
+        yield from Turns(search, "infeasible-path").until()
 
 
-def _in_turns(search: Search) -> Iterator[float]:
+def _side_by_side(search: Search) -> Iterator[float]:
+    layered = Turns(search, search.beside(on_layers))
+    yield from layered.along_with(_with_tours(search, _in_turns(search, layered)), 1.0)
+    yield from layered.until()
+
+
+def _in_turns(search: Search, beside: Turns | None) -> Iterator[float]:
     engines, arcs, look = [], Turns(search, "infeasible-path"), FIRST_LOOK * search.problem.size
     has_deadlines = _has_deadlines(search.problem)
     if not _arcs_can_bound(search):
@@ -53,28 +67,59 @@ def _in_turns(search: Search) -> Iterator[float]:
         yield from arcs.root(look)  # the ends are only worth their work if they may prove much more than this
         engines.append(ends := Turns(search, by_subsolves(search)))
         yield from ends.root()
-    yield from arcs.root()
-    base, guess = search.bound, GROWTH * arcs.work
+    layers_follow = beside is None and _has_layers(search.problem)
+    yield from arcs.root(LONG_ROOT if layers_follow and _labels_must_wait(search) else math.inf)
+    base, guess, layered = search.bound, min(GROWTH * arcs.work, FIRST_STAKE), beside
     is_near = arcs.gap < TREE_GAP * spread(search.problem.cost, search.problem.allowed)
     if (is_near or not search.problem.horizon) and not _labels_must_wait(search):
         yield from arcs.until(max(guess / 2, 2 * look))
-    labels = Turns(search, "labels", _work_of_labels(search.problem))
-    engines += [arcs, labels]
-    if len(layers(search.problem)) == search.problem.size:
-        labels.guess *= 1 if has_deadlines else GROWTH  # without those, labels have little that the arcs lack
-    else:  # where labels are affordable, they mostly win
-        engines.append(Turns(search, "time-layers", labels.guess if guess < labels.guess < FIRST_STAKE else guess))
+    labels = Turns(search, _labels(search), _work_of_labels(search.problem))
+    engines.append(arcs)
+    if layers_follow:
+        engines.append(layered := Turns(search, on_layers(search), guess))
     if search.config.root_only:
-        for engine in sorted(engines, key=lambda engine: engine is labels):
+        for engine in *engines, labels:
             yield from engine.until()
         return
-    tries = 0
-    while engines := [engine for engine in engines if not engine.ended]:
-        stake = FIRST_STAKE + sum(engine.work for engine in engines)
-        affordable = [engine for engine in engines if engine is not labels or engine.guess < stake]
-        yield min(affordable or engines, key=lambda engine: engine.work_to_go(base)).step()
-        if labels.ended and (tries := tries + 1) < MOST_TRIES:
-            engines.append(labels := Turns(search, "labels", labels.guess))
+    if beside:
+        engines.append(Turns(search, _tours(search)))
+    if layered is None:
+        labels.guess *= 1 if has_deadlines else GROWTH  # without those, labels have little that the arcs lack
+    elif labels.guess > (FIRST_STAKE if beside else guess):  # the layers may end the solve, or else fix many arcs
+        for work in by_promise(engines, base):
+            yield work
+            if layered.report.root_finished or layered.ended:
+                break
+        labels.guess = _work_of_labels(search.problem)
+    for work in by_promise([*engines, labels], base):
+        yield work
+        if arcs.ended and labels.ended and (layered is None or layered.ended):
+            return
+
+
+def _labels(search: Search) -> Iterator[Report]:
+    """They end early only where memory or the size limit is short, and then get coarser buckets."""
+    for _ in range(MOST_TRIES):
+        report = Report()
+        for report in search.delegate("labels"):
+            yield report
+        if report.root_finished and search.config.root_only:
+            return
+
+
+def _with_tours(search: Search, steps: Iterator[float]) -> Iterator[float]:
+    return Turns(search, _tours(search)).along_with(steps, TOUR_SHARE, after=1.0)
+
+
+def _tours(search: Search) -> Iterator[Report]:
+    size = search.problem.size
+    for calls in itertools.count(1) if search.config.heuristics and not search.config.root_only else ():
+        search.find_tours()
+        yield Report(calls * WORK_PER_PAIR * size * (size + 100))
+
+
+def _has_layers(problem: Problem) -> bool:
+    return len(layers(problem)) > problem.size
 
 
 def _arcs_can_bound(search: Search) -> bool:

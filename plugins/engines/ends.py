@@ -61,7 +61,7 @@ def by_beams(search: Search) -> Iterator[Report]:
 
 def by_subsolves(search: Search) -> Iterator[Report]:
     """Work on the instance that promises most, for as long as the ends may close half of the gap that they found."""
-    ends, base, tours_at = list(_ends(search)), search.bound, 0.0
+    ends, base = list(_ends(search)), search.bound
     for end in ends:
         end.step()
     while ends:
@@ -69,10 +69,7 @@ def by_subsolves(search: Search) -> Iterator[Report]:
         if _bound(search) + sum(promises) <= max(search.bound, (base + search.cutoff) / 2):
             return
         (end := max(ends, key=lambda end: end.promise)).step()
-        if (work := sum(end.report.work for end in ends)) > tours_at:
-            tours_at = 2 * work + 0.002 * search.problem.size
-            search.find_tours()
-        yield Report(work, _bound(search), end.report.root_finished)
+        yield Report(sum(end.report.work for end in ends), _bound(search), end.report.root_finished)
 
 
 def _bound(search: Search) -> int:

@@ -1,50 +1,70 @@
-"""An engine that takes turns with others, and how near it seems to a proof."""
+"""Engines that take turns, and how near each seems to a proof."""
 
 import math
 from collections.abc import Iterator
 
 from bucketcut import Report, Search
 
+IN_VAIN = 0.35  # of the others' work, which counts against a guess
 SLOWING = 1.5  # the work grows with about this power of the share of the gap that it closes
 LEAST_PROGRESS = 0.05  # so that no engine is given up for good
+FIRST_STAKE = 8.0  # work that may be risked on a guess before any is done
 
 
 class Turns:
-    """Work is counted in about a second of one core. `guess` stands for the work to go until twice that is done."""
+    """Work is counted in about a second of one core. `guess` is the work that it may need to show what it can do."""
 
     def __init__(self, search: Search, engine: str | Iterator[Report], guess: float = 0.0) -> None:
         self.search, self.guess, self.ended = search, guess, False
-        self._steps, self._report = search.delegate(engine) if isinstance(engine, str) else engine, Report()
+        self.report, self.last_step = Report(), 0.0
+        self._steps = search.delegate(engine) if isinstance(engine, str) else engine
 
     @property
     def work(self) -> float:
-        return self._report.work
-
-    @property
-    def root_finished(self) -> bool:
-        return self._report.root_finished
+        return self.report.work
 
     @property
     def gap(self) -> float:
-        return self.search.cutoff + 1 - self._report.bound
+        return self.search.cutoff + 1 - self.report.bound
 
-    def work_to_go(self, base: int) -> float:
-        """Judged by the share that it has closed of the gap above the bound `base`."""
+    def work_to_go(self, base: int, others: float) -> float:
+        """Judged by the share that it has closed of the gap above the bound `base`.
+
+        Until it has done twice its `guess`, that counts, less a share of the work that `others` have done in vain.
+        """
         if self.work < 2 * self.guess:
-            return self.guess
+            return self.guess - IN_VAIN * others
         progress = min(max(1 - self.gap / max(self.search.cutoff + 1 - base, 1), LEAST_PROGRESS), 1)
         return float(self.work * (progress**-SLOWING - 1))
 
     def step(self) -> float:
         """Return the work that it took."""
         before, report = self.work, next(self._steps, None)
-        self._report, self.ended = report or self._report, report is None
-        return self.work - before
+        self.report, self.ended = report or self.report, report is None
+        self.last_step = self.work - before
+        return self.last_step
 
     def root(self, work: float = math.inf) -> Iterator[float]:
-        while self.work < work and not (self.root_finished or self.ended):
+        while self.work < work and not (self.report.root_finished or self.ended):
             yield self.step()
 
     def until(self, work: float = math.inf) -> Iterator[float]:
         while self.work < work and not self.ended:
             yield self.step()
+
+    def along_with(self, steps: Iterator[float], share: float, after: float = 0.0) -> Iterator[float]:
+        """Those steps, and between them so many of its own as make up a share of their work beyond `after`."""
+        work = -after
+        for step in steps:
+            yield step
+            work += step
+            while self.work + self.last_step < share * work and not self.ended:
+                yield self.step()
+
+
+def by_promise(engines: list[Turns], base: int) -> Iterator[float]:
+    """Each turn goes to the engine with the least work to go. A large guess waits until as much is at stake."""
+    while left := [engine for engine in engines if not engine.ended]:
+        work = sum(engine.work for engine in engines)
+        affordable = [engine for engine in left if engine.work or engine.guess < FIRST_STAKE + work]
+        yield min(affordable or left, key=lambda engine: engine.work_to_go(base, work - engine.work)).step()

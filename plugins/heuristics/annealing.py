@@ -20,6 +20,8 @@ COOLING = 0.15  # the last temperature of a run, as a share of the first
 BATCH_WORK = 150_000  # nodes × iterations between two returns to Python
 CHEAPEST_WARP, DEAREST_WARP = 0.05, 1e3  # times the usual ratio of cost to time
 DEPARTURES = 32  # among which a run chooses, where travel changes over the day
+WAITING_PRICES = 0.95, 0.95, 0.7  # below 1, travel leads across the plateaus of a time objective
+FULL_PRICE = 1 - 1e-6  # of waiting, at which travel only breaks ties
 FAR = 2**61
 
 
@@ -58,9 +60,10 @@ class Annealing:
         prices = self._usual_price * CHEAPEST_WARP, self._usual_price * DEAREST_WARP
         if until_on_time:
             prices, temperature = (prices[1], prices[1]), temperature * DEAREST_WARP
+        waiting_price = 0.0 if problem.objective == "cost" else float(self._rng.choice(WAITING_PRICES))
         tables = self._sums, self._arcs, problem.profiles, self._windows, self._earlier, self._near
         for done in range(0, iterations + 1, batch):
-            terms = max(self._price, prices[0]), problem.objective != "cost", int(problem.longest)
+            terms = max(self._price, prices[0]), waiting_price, int(problem.longest)
             schedule = done, min(done + batch, iterations + 1), temperature * self._scale * cooling**done, cooling
             scratch = np.zeros((2, problem.size), dtype=np.int64), np.zeros((2, problem.size), dtype=bool)
             price = _anneal(tour, self.best, least, schedule, prices, terms, *tables, *scratch, self._random)
@@ -148,8 +151,9 @@ def _anneal(
                 active[tour[place]] = active[tour[place + 1]] = True
         descend(trial, active, spare, sums, arcs, profiles, windows, earlier, near, terms)
         new_value, new_warp = value_and_warp(sums, terms)
-        if new_warp < least[0] or (new_warp == least[0] and new_value < least[1]):
-            least[0], least[1] = new_warp, new_value
+        objective = value_and_warp(sums, (0.0, FULL_PRICE if terms[1] else 0.0, terms[2]))[0]
+        if new_warp < least[0] or (new_warp == least[0] and objective < least[1]):
+            least[0], least[1] = new_warp, objective
             for place in range(size):
                 best[place] = trial[place]
         if iteration == 0 or new_value <= value - temperature * math.log(uniform(random)):

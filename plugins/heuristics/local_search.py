@@ -12,7 +12,7 @@ from bucketcut import Duals, Flow, Problem, hookimpl
 from bucketcut.toolkit import Ints
 
 from .annealing import Annealing
-from .starts import along, arc_weights, by_deadline, stretch
+from .starts import along, arc_weights, at_random, by_deadline, stretch
 
 LOW, HIGH = 0.3, 1.5  # temperatures, in units of the spread of a node's best arcs
 HIGH_FOR_TIMES = 4.0  # a small change can make a tour wait for long, so its optima lie deeper
@@ -20,6 +20,7 @@ REPAIR_TEMPERATURES = 0.03, 0.3, 0.1, 1.0
 GUIDED_WORK = 2_000  # the rounds of a call with a flow, times the nodes that an iteration handles
 ITERATION_OVERHEAD = 30  # what any iteration costs, in nodes
 NODES_PER_ROUND, MOST_ROUNDS = 30, 3  # of a call without a flow
+RESTARTS = 0.3  # the share of hot runs that start afresh, for no run changes the order of whole districts
 SHORTEST_STRETCH = 80
 
 
@@ -81,6 +82,7 @@ class LocalSearch:
             state.other_start = annealing.best
         else:
             other = incumbent.tour if state.other_start is None else state.other_start
+            other = at_random(problem, rng) if rng.random() < RESTARTS else other
             hot = HIGH if problem.objective == "cost" else HIGH_FOR_TIMES
             yield from incumbent.improve(annealing, other, iterations * 2 // 3, hot)
             state.other_start = annealing.best

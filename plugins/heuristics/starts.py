@@ -1,6 +1,7 @@
 """Orders to start from, and stretches of a tour as problems of their own."""
 
 import numpy as np
+from numpy.random import Generator
 
 from bucketcut import Duals, Flow, Problem
 from bucketcut.toolkit import Floats, Ints
@@ -9,6 +10,12 @@ from bucketcut.toolkit import Floats, Ints
 def by_deadline(problem: Problem) -> Ints:
     inner = np.lexsort((problem.precedes.sum(axis=0)[1:-1], problem.deadline[1:-1])) + 1
     return np.concatenate(([0], inner, [problem.end]))
+
+
+def at_random(problem: Problem, rng: Generator) -> Ints:
+    """In the order of a time that is drawn from each window."""
+    times = problem.release + rng.random(problem.size) * (problem.deadline - problem.release)
+    return np.concatenate(([0], np.argsort(times[1:-1]) + 1, [problem.end]))
 
 
 def arc_weights(problem: Problem, flow: Flow, duals: Duals | None) -> Floats:

@@ -14,12 +14,11 @@ from .inner import inlined, inner
 
 Profiles = TravelProfiles | None
 Progress = tuple[int, int, int, int]  # start of service, warp, time driven, latest departure that makes nothing later
-Terms = tuple[float, bool, int]  # the price of warp, whether the duration is the objective, and the longest allowed
+Terms = tuple[float, float, int]  # the price of warp, the price of waiting, and the longest duration allowed
 
 COST, TRAVEL, MISSING = range(3)
 # The columns of `sums`, which has a row for each node. SKEW is what the tour so far would cost more if reversed.
 START, WARP, DRIVEN, LEAVE, SPENT, SKEW, PLACE, LATEST, WARP_AFTER, TO_DRIVE, FINISH, COLUMNS = range(12)
-TRAVEL_SHARE = 0.05  # leads across the plateaus of a time objective
 
 
 @inner
@@ -95,11 +94,11 @@ def joined(progress: Progress, i: np.uint64, j: np.uint64, sums: Ints, arcs: Int
 
 @inlined
 def judged(cost: int, end: Progress, terms: Terms) -> tuple[float, int]:
-    """The objective with the price of all warp, and that warp."""
-    price, timed, longest = terms
+    """The cost with the prices of all waiting and warp, and that warp."""
+    warp_price, waiting_price, longest = terms
     duration = max(end[2], end[0] - max(end[3], 0))
     warp = end[1] + max(duration - longest, 0)
-    return (duration + TRAVEL_SHARE * cost if timed else float(cost)) + price * warp, warp
+    return cost + waiting_price * (duration - cost) + warp_price * warp, warp
 
 
 @inner

@@ -18,7 +18,9 @@ def find_tours(run: Run, flow: Flow | None = None, duals: Duals | None = None) -
         arguments = {"problem": run.whole, "best": run.bounds.tour, "rng": rng, "flow": flow, "duals": duals}
         for caller, tours in hook.ask_each(turn, Iterable, **arguments):  # type: ignore[type-abstract]
             for tour in (_nodes(caller, answer) for answer in tours):
-                if not _only_fits_the_spans(run, tour):
+                if tuple(tour) == run.bounds.tour:  # a heuristic repeats its best so that it can be stopped
+                    caller.count(tours=1)
+                elif not _only_fits_the_spans(run, tour):
                     caller.count(tours=1, improvements=run.bounds.offer(checked_tour(run, caller, tour)))
 
 

@@ -6,6 +6,7 @@ from copy import copy
 import numpy as np
 
 from bucketcut import Buckets, Cut, Problem, Search
+from bucketcut.toolkit import Bools
 
 from ...branching.arc import ArcBranching
 from ..lp.relaxation import Relaxation
@@ -14,7 +15,11 @@ from .tree import Tree
 
 NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
 WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
+SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap
+FEW_ARCS = 170  # bucket arcs for each node, in a formulation that is worth offering
+MOST_WAITING = 0.2  # the share of its bound that may rest on waiting
 TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; more after each call in vain
+IN_LAYERS = 3  # times that work: their flow guides little better than that in arcs, which mostly came before
 
 
 class Steps:
@@ -25,7 +30,10 @@ class Steps:
     ) -> None:
         self.search, self._buckets_of, self._tree_rounds = search, buckets_of, tree_rounds
         self._rule, self._fixes = ArcBranching(), fixes
-        self._since_tours, self._tour_interval = 0.0, TOUR_SEARCH_WORK * search.problem.size
+        self._since_tours, self._tour_interval = (
+            0.0,
+            TOUR_SEARCH_WORK * search.problem.size * (IN_LAYERS if buckets_of else 1),
+        )
         self._root_cuts: Callable[[], list[Cut]] = list
         self.relaxation = self._new_relaxation()
 
@@ -42,10 +50,11 @@ class Steps:
         if search.config.root_only:
             yield self._work()
             return
-        self._find_tours()
+        if not (self._buckets_of and search.incumbent):
+            self._find_tours()
         while True:
             tree = Tree(self.relaxation, self._tree_rounds, self._fixes, self._rule)
-            self._offer_arcs(tree)
+            self._offer_arcs(tree.useful)
             yield self._work()
             if not self._has_shrunk(tree):
                 yield from self._tree(tree)
@@ -53,10 +62,19 @@ class Steps:
             yield from self._root()
 
     def _root(self) -> Iterator[float]:
-        for _ in cutting_rounds(self.relaxation):
+        relaxation, bounds, offered = self.relaxation, list[float](), self._buckets_of is None
+        for _ in cutting_rounds(relaxation):
+            bounds.append(relaxation.bound)
+            if not offered and len(bounds) > SLOW_ROUNDS:
+                is_slow = bounds[-1] - bounds[-1 - SLOW_ROUNDS] < SLOW * relaxation.gap
+                offered = is_slow and self._offer_formulation()
             yield self._work()
-        if self._buckets_of is None and not self.relaxation.is_hopeless:
-            self._hand_over()
+        if relaxation.is_hopeless:
+            return
+        if self._buckets_of:
+            self._offer_formulation()
+        else:
+            self._offer_multipliers()
 
     def _tree(self, tree: Tree) -> Iterator[float]:
         """Return if a new root pays; otherwise end the solve."""
@@ -67,7 +85,7 @@ class Steps:
             yield self._work()
             if search.cutoff < cutoff:
                 cutoff = search.cutoff
-                self._offer_arcs(tree)
+                self._offer_arcs(tree.useful)
                 if self._has_shrunk(tree):
                     return
 
@@ -75,13 +93,28 @@ class Steps:
         """Cuts in bucket arcs do not carry over to a new graph, and finding them again costs more than it saves."""
         return self._buckets_of is None and bool(tree.useful.mean() < WORTH_A_NEW_ROOT)
 
-    def _offer_arcs(self, tree: Tree) -> None:
+    def _offer_arcs(self, bucket_arcs: Bools) -> None:
         arcs, useful = self.relaxation.arcs, np.zeros_like(self.search.problem.allowed)
-        useful[arcs.tail[tree.useful], arcs.head[tree.useful]] = True
+        useful[arcs.tail[bucket_arcs], arcs.head[bucket_arcs]] = True
         self.search.checkpoint("fixing")
         self.search.offer_arcs(useful)
 
-    def _hand_over(self) -> None:
+    def _offer_formulation(self) -> bool:
+        """Only once most bucket arcs can be fixed, and not where the bound rests on waiting, which it would lose."""
+        relaxation, search = self.relaxation, self.search
+        useful = relaxation.useful if self._fixes else np.ones(relaxation.arcs.count, dtype=bool)
+        if (
+            useful.sum() > FEW_ARCS * search.problem.size
+            or relaxation.share_of_waiting > MOST_WAITING
+            or search.config.root_only
+        ):
+            return False
+        strongest = relaxation.binding_cuts(in_arcs=False)
+        search.offer_formulation(relaxation.arcs.graph, relaxation.node_multipliers(), *strongest).restrict(useful)
+        self._offer_arcs(useful)
+        return True
+
+    def _offer_multipliers(self) -> None:
         """Cuts go as they were found: shortened, they nearly repeat the nodes' rows, which slows a dual ascent."""
         root = copy(self.relaxation)
         self._root_cuts = lambda: root.binding_cuts()[0]

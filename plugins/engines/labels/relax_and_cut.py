@@ -41,7 +41,7 @@ class _Rounds:
         )
         self.ascent = DualAscent(self.relaxation, rounds=options.rounds, precise=search.config.root_only)
         self.searches = Searches(search, options)
-        self._reported = 0
+        self._reported, self._problem = 0, search.problem
         self._put_off: Task | None = None
 
     def steps(self) -> Iterator[float]:
@@ -71,6 +71,7 @@ class _Rounds:
             duals = relaxation.duals() if ascent.stalling or ascent.converged else None
             searches.earn(work)
             self._fix(filtered)
+            self._follow_arcs()
             if not stops_at_root(search) and (ascent.informative or search.incumbent is None):
                 self._soon(partial(searches.after_round, work, ascent.paths, flow if ascent.informative else None))
             if duals and search.refine(flow, duals):
@@ -98,6 +99,12 @@ class _Rounds:
     def _fix(self, filtered: Filtered | None) -> None:
         if filtered:
             fix(self.search, self.relaxation, filtered)
+
+    def _follow_arcs(self) -> None:
+        """Another engine may have fixed some since the last turn."""
+        if (problem := self.search.problem) is not self._problem:
+            self._problem, graph = problem, self.search.graph()
+            self._fix(Filtered(problem.allowed[graph.tail_node, graph.head_node], None))
 
     def _new_work(self) -> float:
         before, self._reported = self._reported, self.relaxation.work + self.searches.work

@@ -46,6 +46,16 @@ class Relaxation:
     def is_hopeless(self) -> bool:
         return self.bound > self.search.cutoff
 
+    @property
+    def useful(self) -> Bools:
+        """The arcs that an improving tour may take."""
+        return np.asarray(~(self.through > np.nextafter(float(self.search.cutoff), np.inf)))
+
+    @property
+    def share_of_waiting(self) -> float:
+        """From 0 to 1: how far the bound rests on rows of waiting, and not on the sum of all travel."""
+        return float(self.solution.cuts @ np.array([row.waiting for row in self._solved_rows]))
+
     def add(self, cuts: Sequence[Cut]) -> int:
         """Return how many were new."""
         return self._add_rows(map(self.arcs.row, cuts))
@@ -107,7 +117,7 @@ class Relaxation:
         )
 
     def close_hopeless_arcs(self) -> None:
-        self.open = self.open & ~(self.through > np.nextafter(float(self.search.cutoff), np.inf))
+        self.open = self.open & self.useful
         self.program.restrict(self.open)
 
     def successors(self) -> Ints | None:
@@ -126,11 +136,11 @@ class Relaxation:
             self.search.offer_tour(tour)
         return self.add(cuts) > 0
 
-    def binding_cuts(self, most: int | None = None) -> tuple[list[Cut], Floats]:
-        """The strongest first, with their multipliers. They are in arcs alone, so that they hold on any other graph."""
+    def binding_cuts(self, most: int | None = None, *, in_arcs: bool = True) -> tuple[list[Cut], Floats]:
+        """The strongest first, with their multipliers. Only cuts `in_arcs` hold on any other graph."""
         multipliers = self.solution.cuts * self._are_cuts()
         order = np.argsort(-multipliers, kind="stable")[: np.count_nonzero(multipliers)][:most]
-        return [self.arcs.cut(self._solved_rows[place]) for place in order.tolist()], multipliers[order]
+        return [self.arcs.cut(self._solved_rows[place], in_arcs=in_arcs) for place in order], multipliers[order]
 
     def duals(self) -> Duals:
         """The LP's, as multipliers of the nodes and potentials of the buckets. A closed arc costs the whole gap."""

@@ -68,9 +68,12 @@ class Arcs:
         length, lower = _shorten(dense, cut.lower, self.tail, self.head, self._degrees, shifts, arcs)
         return Row(lower, arcs[:length].copy(), dense[:length].copy(), shifts, cut.family, local)
 
-    def cut(self, row: Row) -> Cut:
-        """The row as it was before it was shortened, in arcs: each weighs as much as its heaviest bucket arc."""
+    def cut(self, row: Row, *, in_arcs: bool) -> Cut:
+        """The row as it was before it was shortened. In arcs, each weighs as much as its heaviest bucket arc."""
         own = np.bincount(row.arcs, row.weights, self.count) + row.shifts[0, self.tail] + row.shifts[1, self.head]
+        if not in_arcs:
+            no_arcs = np.empty((0, 2), dtype=np.int64)
+            return Cut(row.lower + row.shifts.sum(), no_arcs, (), np.flatnonzero(own), own[own != 0], row.family)
         weights = np.where(self.graph.allowed, -np.inf, 0)
         np.maximum.at(weights.ravel(), self._pair, own)
         return Cut(row.lower + row.shifts.sum(), np.argwhere(weights), weights[weights != 0], (), (), row.family)

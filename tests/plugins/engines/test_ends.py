@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bucketcut
-from bucketcut.plugins.engines import auto, ends
+from bucketcut.plugins.engines import auto, ends, turns
 from bucketcut.system.limits import Exhausted
 from bucketcut.testing import feasible_tours, instances, optimum
 from tests.searching import seeded, started
@@ -62,8 +62,9 @@ def test_a_subsolve_closes_in_on_the_optimum_in_its_own_units(instance, objectiv
 
 @pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
 @seeded(60)
-@given(instance=feasible, stake=st.sampled_from([0, 8]))
-def test_taking_turns_gives_the_optimum(objective, instance, stake):
-    with patch.object(auto, "_is_loose", bool), patch.object(auto, "FIRST_STAKE", stake):
-        result = bucketcut.solve(instance, objective=objective, node_rules=[], options={"local-search": {"kicks": 0}})
+@given(instance=feasible, stake=st.sampled_from([0, 8]), threads=st.sampled_from([1, 2]))
+def test_taking_turns_gives_the_optimum(objective, instance, stake, threads):
+    chosen = {"objective": objective, "threads": threads, "options": {"local-search": {"kicks": 0}}}
+    with patch.multiple(auto, _is_loose=bool, FIRST_STAKE=stake), patch.object(turns, "FIRST_STAKE", stake):
+        result = bucketcut.solve(instance, node_rules=[], **chosen)
     assert (result.status, result.cost) == ("optimal", optimum(instance, objective))
