@@ -75,11 +75,6 @@ class Caller:
             if amount:
                 self.effects[name] = self.effects.get(name, 0) + (int(amount) if amount % 1 == 0 else float(amount))
 
-    def add(self, figures: PluginFigures) -> None:
-        """Those of the same plugin in a fork of the search."""
-        self.calls, self._seconds = self.calls + figures.calls, self._seconds + figures.seconds
-        self.count(**figures.effects)
-
     def refuse(self, cause: str) -> NoReturn:
         raise PluginError(self.name, f"gave a malformed answer from {self.kind.hook}: {cause}")
 

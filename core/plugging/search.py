@@ -205,14 +205,6 @@ class Search(Protocol):
         A `formulation` from another engine's report takes the place of the configured one, and is not refined.
         """
 
-    def beside(self, steps: Callable[[Search], Iterator[Report]]) -> Iterator[Report]:
-        """As `steps(search)`, but worked out ahead by half of the `threads`, on a fork with its own plugin objects.
-
-        A step's tours, bounds and fixed arcs take effect here when its report is taken, and the fork hears of those
-        found here a counted amount of work later. So runs repeat. There is no fork with one thread, under a
-        `node_limit` or `root_only`, or if a plugin was given as an object. It stops when this engine does.
-        """
-
     def subsolve(self, instance: Instance, **settings: Any) -> Iterator[Report]:
         """Solve another instance within this solve's limits, with a report in its own units at each pause.
 

@@ -1,11 +1,9 @@
 """The incumbent and the bounds of a solve. Every claim that a result makes is settled here."""
 
-import copy
 import math
 import threading
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,20 +12,6 @@ from ..model.result import Progress, Status
 from ..model.schedule import first_violation
 from ..model.translation import Translation
 from ..system.limits import Exhausted, Limits
-
-
-class Standing(NamedTuple):
-    """What one search of a solve can tell another. `lower` holds only together with this `cutoff`."""
-
-    tour: tuple[int, ...] | None
-    cutoff: int
-    lower: int
-    root_bound: float | None
-    root_finished: bool
-
-    @property
-    def finished(self) -> bool:
-        return self.lower > self.cutoff
 
 
 class Bounds:
@@ -124,24 +108,6 @@ class Bounds:
             if capped > self.lower:
                 self.lower = math.ceil(capped)
                 self._record()
-
-    def forked(self) -> "Bounds":
-        """A copy for a search that goes on beside this one."""
-        fork = copy.copy(self)
-        fork.lock, fork.timeline, fork.tied_with = threading.RLock(), [], None
-        return fork
-
-    def standing(self) -> Standing:
-        return Standing(self.tour, self.cutoff, self.lower, self.root_bound, self.root_finished)
-
-    def adopt(self, other: Standing) -> None:
-        if other.tour and other.tour != self.tour:
-            self.offer(other.tour)
-        with self.lock:
-            self.cutoff = min(self.cutoff, other.cutoff)
-            roots = [(each.root_bound, each.root_finished) for each in (self, other) if each.root_bound is not None]
-            self.root_bound, self.root_finished = max(roots, default=(None, self.root_finished))
-            self.raise_bound(other.lower)
 
     def close(self) -> None:
         """No improving tour is left."""

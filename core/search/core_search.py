@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
 from contextvars import Context
 from numbers import Real
 from typing import Any
@@ -32,8 +31,6 @@ from ..plugging.search import Formulation, Probe, Report, Search, Value
 from ..plugging.setup import configure
 from ..system.limits import Exhausted, MemoryShort
 from ..toolkit.formulation import BucketFormulation
-from .beside import Beside
-from .bounds import Standing
 from .run import Run
 from .stages.branching import branch
 from .stages.buckets import accepted_buckets, first_buckets, refined_buckets, refitted
@@ -53,7 +50,6 @@ class Delegation:
     formulation: BucketFormulation | None = None  # in place of the configured one
     report: Report = attrs.field(factory=Report)
     own_graph: BucketGraph | None = None
-    forks: ExitStack = attrs.field(factory=ExitStack)
 
 
 class CoreSearch(Search):
@@ -293,29 +289,6 @@ class CoreSearch(Search):
                 self._run.coarsen(self._formulation.graph if self._formulation else None)
                 self._formulation = None
 
-    def beside(self, steps: Callable[[Search], Iterator[Report]]) -> Iterator[Report]:
-        if not self._run.can_fork:
-            return steps(self)
-        self._delegation.forks.callback((beside := Beside(self, steps)).close)
-        return beside
-
-    def _forked(self) -> CoreSearch:
-        """It starts from the problem and the multipliers that were offered, and builds its own formulation."""
-        fork = CoreSearch(self._run.forked(), self._problem)
-        fork._offered = self._offered
-        fork._delegations.append(Delegation(fork._run.callers[self._run.callers.index(self._engine)]))
-        return fork
-
-    def _adopt(self, standing: Standing, problem: Problem) -> None:
-        """What another search of this solve has found. A node rule's windows keep only orders, and so do not mix."""
-        self._run.bounds.adopt(standing)
-        self.checkpoint()
-        if (self._problem.allowed > problem.allowed).any():
-            allowed = frozen(self._problem.allowed & problem.allowed)
-            self._problem = reduce_problem(self._run, attrs.evolve(self._problem, allowed=allowed))
-        if problem.release[-1] > self._problem.release[-1] or problem.latest_departure < self._problem.latest_departure:
-            self.narrow_windows(int(problem.release[-1]), problem.latest_departure)
-
     def subsolve(self, instance: Instance, **settings: Any) -> Iterator[Report]:
         run = Run(instance, configure(**{"seed": self.config.seed, **settings}), limits=self._run.limits)
         steps, apart = _reports(run), Context()  # in which its plugins do not stop the clock of this engine
@@ -334,10 +307,8 @@ class CoreSearch(Search):
             return []
 
         hook = self._run.hooks["engine"]
-        outer = Delegation(hook.wrappers[0] if hook.wrappers else self._run.engine_caller(self.config.engine))
-        self._delegations.append(outer)
-        with outer.forks:
-            hook.around(work, search=self)
+        self._delegations += map(Delegation, hook.wrappers[:1])
+        hook.around(work, search=self)
 
     def _steps(self, delegation: Delegation) -> Iterator[Report]:
         """Run an engine, and pause wherever it yields."""
@@ -347,20 +318,19 @@ class CoreSearch(Search):
             arcs = int(self._problem.allowed.sum())
             run.sizes = arcs, self._problem.size, arcs
         steps = engine.ask_each(Real, search=self)  # type: ignore[type-abstract]
-        with delegation.forks:
-            while True:
-                self._delegations.append(delegation)
-                run.engine, rounds = engine.name, len(run.root.rounds)
-                try:
-                    work = next(steps, None)
-                finally:
-                    self._delegations.pop()
-                if work is None:
-                    return
-                report.work += float(work)
-                if len(run.root.rounds) > rounds:
-                    run.root.add_work(engine.name, report.work)
-                yield attrs.evolve(report)
+        while True:
+            self._delegations.append(delegation)
+            run.engine, rounds = engine.name, len(run.root.rounds)
+            try:
+                work = next(steps, None)
+            finally:
+                self._delegations.pop()
+            if work is None:
+                return
+            report.work += float(work)
+            if len(run.root.rounds) > rounds:
+                run.root.add_work(engine.name, report.work)
+            yield attrs.evolve(report)
 
 
 def _reports(run: Run) -> Iterator[Report]:

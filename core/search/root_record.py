@@ -1,6 +1,5 @@
 """What the root did, round by round, and the solution with which it ended."""
 
-import copy
 import math
 from collections import Counter
 from collections.abc import Iterable
@@ -25,16 +24,6 @@ class RootRecord:
         self.binding: dict[str, dict[str, float]] = {}  # by separator, in the root with the best bound
         self._binding_bound = -math.inf
         self._early_cuts: Counter[str] = Counter()  # those before the first round count as its own
-
-    def snapshot(self) -> "RootRecord":
-        record = copy.copy(self)
-        record.rounds = list(self.rounds)
-        return record
-
-    def extend(self, other: "RootRecord") -> None:
-        self.rounds += other.rounds
-        if other._binding_bound > self._binding_bound:
-            self.binding, self._binding_bound = other.binding, other._binding_bound
 
     def add_round(self, new: Round) -> None:
         self.rounds.append(attrs.evolve(new, cuts=dict(self._early_cuts)))

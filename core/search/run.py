@@ -1,11 +1,7 @@
 """Everything that the stages of one solve share."""
 
-import copy
-import inspect
 from collections.abc import Sequence
-from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from ..errors import InputError, SizeError
@@ -13,7 +9,6 @@ from ..model.budget import BYTES_PER_ARC, Budget
 from ..model.graph import BucketGraph
 from ..model.instance import Instance
 from ..model.problem import Problem
-from ..model.result import PluginFigures
 from ..model.schedule import first_violation
 from ..model.translation import Goal, Translation
 from ..plugging.calls import Caller
@@ -31,20 +26,6 @@ from .root_record import RootRecord
 
 class HolesUnknown(BaseException):
     """A plugin has made a claim about bucket paths that closed periods delay, of which it knows nothing."""
-
-
-class Tally(NamedTuple):
-    """A run's figures at one moment."""
-
-    figures: list[tuple[Plugin, PluginFigures]]
-    tree_nodes: int
-    labels: int
-    root: RootRecord
-    remarks: list[str]
-    unaware_of_holes: list[str]
-    shortage: BaseException | None
-    engine: str | None
-    sizes: tuple[int | None, int | None, int | None]
 
 
 class Run:
@@ -73,47 +54,6 @@ class Run:
         self.unaware_of_holes: list[str] = []  # once it names a plugin, closed periods make no holes
         self.shortage: BaseException | None = None  # of memory or of `size_limit`
         self._size_limit = self.config.size_limit
-
-    @property
-    def can_fork(self) -> bool:
-        """A plugin that was given as an object cannot be made twice. Nodes and the root are kept in one place."""
-        config, plugins = self.config, (*self.setup.selected, *self.setup.registry.supplied.values())
-        are_classes = all(inspect.isclass(plugin.source) for plugin in plugins)
-        return config.threads > 1 and config.node_limit is None and not config.root_only and are_classes
-
-    def forked(self) -> "Run":
-        """It has half of the threads and plugins of its own, and counts from zero. Limits and audit are shared."""
-        fork, lent = copy.copy(self), self.config.threads // 2
-        self._use_threads(self.config.threads - lent)
-        fork._use_threads(lent)
-        fork.bounds, fork.root, fork._made = self.bounds.forked(), RootRecord(), {}
-        fork.callers = [fork._caller(caller.plugin) for caller in self.callers]
-        fork.hooks = {kind.name: Hook(fork.of_kind(kind.name)) for kind in KINDS}
-        fork.tree_nodes = fork.labels = 0
-        fork.remarks, fork.unaware_of_holes = [], list(self.unaware_of_holes)
-        return fork
-
-    def tally(self) -> Tally:
-        figures = [(caller.plugin, caller.figures()) for caller in self.callers]
-        counts, notes = (self.tree_nodes, self.labels), (list(self.remarks), list(self.unaware_of_holes))
-        return Tally(figures, *counts, self.root.snapshot(), *notes, self.shortage, self.engine, self.sizes)
-
-    def take_back(self, fork: "Run", tally: Tally, *, has_ended: bool) -> None:
-        """The fork's threads and what it had done by the `tally`. If it `has_ended` the solve, the result names it."""
-        self._use_threads(self.config.threads + fork.config.threads)
-        for plugin, figures in tally.figures:
-            own = next((caller for caller in self.callers if caller.plugin is plugin), None)
-            (own or self.engine_caller(plugin.name)).add(figures)
-        self.tree_nodes, self.labels = self.tree_nodes + tally.tree_nodes, self.labels + tally.labels
-        self.root.extend(tally.root)
-        self.remarks += tally.remarks
-        self.unaware_of_holes[:] = self.unaware_of_holes or tally.unaware_of_holes
-        self.shortage = self.shortage or tally.shortage
-        if has_ended:
-            self.engine, self.sizes = tally.engine, tally.sizes
-
-    def _use_threads(self, count: int) -> None:
-        self.config, self.cores = attrs.evolve(self.config, threads=count), Cores(count)
 
     def checked(self, tour: Sequence[int], role: str) -> Sequence[int]:
         if fault := first_violation(self.translation.instance, tour):

@@ -1,8 +1,8 @@
 """Choosing among the engines."""
 
-import itertools
 import math
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .branch_and_cut.layers import GROWTH, layers, shortest_ways_in
 from .ends import by_beams, by_subsolves
 from .labels.relax_and_cut import stops_at_root
 from .on_layers import on_layers
+from .tours import with_tours
 from .turns import FIRST_STAKE, Turns, by_promise
 
 # Windows are loose if a stop has so many others that may come before or after it, and they are such a share of all.
@@ -23,26 +24,19 @@ TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes mo
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
 LONG_ROOT = 2.0  # work in arcs, after which the layers had better begin, for they will pass that bound
-TOUR_SHARE = 0.1  # of all work after the first second, for heuristics
-WORK_PER_PAIR = 2e-6  # of nodes, in a call of the heuristics
 
 
 class Auto:
-    """Labels where windows order the stops. Where they are loose, arcs first, then whichever engine gains fastest.
-
-    With a second thread, the LP in time layers runs beside the others.
-    """
+    """Labels where windows order the stops. Where they are loose, arcs first, then whichever engine gains fastest."""
 
     handles = ("several-windows", "time-dependent", "makespan", "duration")
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        if not (_is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search))):
-            steps = _labels_first(search)
-            return steps if search.problem.objective == "cost" else _with_tours(search, steps)
-        if search.config.threads > 1 and _has_layers(search.problem):
-            return _side_by_side(search)
-        return _with_tours(search, _in_turns(search, None))
+        if _is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search)):
+            return with_tours(search, _in_turns(search))
+        steps = _labels_first(search)
+        return steps if search.problem.objective == "cost" else with_tours(search, steps)
 
 
 def _labels_first(search: Search) -> Iterator[float]:
@@ -51,13 +45,7 @@ def _labels_first(search: Search) -> Iterator[float]:
         yield from Turns(search, "infeasible-path").until()
 
 
-def _side_by_side(search: Search) -> Iterator[float]:
-    layered = Turns(search, search.beside(on_layers))
-    yield from layered.along_with(_with_tours(search, _in_turns(search, layered)), 1.0)
-    yield from layered.until()
-
-
-def _in_turns(search: Search, beside: Turns | None) -> Iterator[float]:
+def _in_turns(search: Search) -> Iterator[float]:
     engines, arcs, look = [], Turns(search, "infeasible-path"), FIRST_LOOK * search.problem.size
     has_deadlines = _has_deadlines(search.problem)
     if not _arcs_can_bound(search):
@@ -67,34 +55,23 @@ def _in_turns(search: Search, beside: Turns | None) -> Iterator[float]:
         yield from arcs.root(look)  # the ends are only worth their work if they may prove much more than this
         engines.append(ends := Turns(search, by_subsolves(search)))
         yield from ends.root()
-    layers_follow = beside is None and _has_layers(search.problem)
-    yield from arcs.root(LONG_ROOT if layers_follow and _labels_must_wait(search) else math.inf)
-    base, guess, layered = search.bound, min(GROWTH * arcs.work, FIRST_STAKE), beside
+    yield from arcs.root(LONG_ROOT if _labels_must_wait(search) and _has_layers(search.problem) else math.inf)
+    engines.append(arcs)
+    base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
     is_near = arcs.gap < TREE_GAP * spread(search.problem.cost, search.problem.allowed)
     if (is_near or not search.problem.horizon) and not _labels_must_wait(search):
         yield from arcs.until(max(guess / 2, 2 * look))
     labels = Turns(search, _labels(search), _work_of_labels(search.problem))
-    engines.append(arcs)
-    if layers_follow:
+    if _has_layers(search.problem):
         engines.append(layered := Turns(search, on_layers(search), guess))
-    if search.config.root_only:
-        for engine in *engines, labels:
-            yield from engine.until()
-        return
-    if beside:
-        engines.append(Turns(search, _tours(search)))
-    if layered is None:
-        labels.guess *= 1 if has_deadlines else GROWTH  # without those, labels have little that the arcs lack
-    elif labels.guess > (FIRST_STAKE if beside else guess):  # the layers may end the solve, or else fix many arcs
-        for work in by_promise(engines, base):
-            yield work
-            if layered.report.root_finished or layered.ended:
-                break
-        labels.guess = _work_of_labels(search.problem)
-    for work in by_promise([*engines, labels], base):
-        yield work
-        if arcs.ended and labels.ended and (layered is None or layered.ended):
-            return
+        if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
+            yield from takewhile(lambda _: not layered.root_is_over, by_promise(engines, base))
+            labels.guess = _work_of_labels(search.problem)
+    elif not has_deadlines:
+        labels.guess *= GROWTH  # they have little that the arcs lack
+    for engine in (*engines, labels) if search.config.root_only else ():
+        yield from engine.until()
+    yield from by_promise([*engines, labels], base)
 
 
 def _labels(search: Search) -> Iterator[Report]:
@@ -105,17 +82,6 @@ def _labels(search: Search) -> Iterator[Report]:
             yield report
         if report.root_finished and search.config.root_only:
             return
-
-
-def _with_tours(search: Search, steps: Iterator[float]) -> Iterator[float]:
-    return Turns(search, _tours(search)).along_with(steps, TOUR_SHARE, after=1.0)
-
-
-def _tours(search: Search) -> Iterator[Report]:
-    size = search.problem.size
-    for calls in itertools.count(1) if search.config.heuristics and not search.config.root_only else ():
-        search.find_tours()
-        yield Report(calls * WORK_PER_PAIR * size * (size + 100))
 
 
 def _has_layers(problem: Problem) -> bool:

@@ -32,6 +32,5 @@ def on_layers(search: Search) -> Iterator[Report]:
     yield attrs.evolve(lp.report, root_finished=False)
     labels = Turns(search, search.delegate("labels", formulation), guess)
     for _ in chain(labels.until(guess), by_promise([lp, labels], search.bound)):
-        yield Report(
-            lp.work + labels.work, max(lp.report.bound, labels.report.bound), labels.work >= guess or labels.ended
-        )
+        bound = max(lp.report.bound, labels.report.bound)
+        yield Report(lp.work + labels.work, bound, root_finished=labels.work >= guess or labels.ended)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bucketcut import Report, Search
 
-IN_VAIN = 0.35  # of the others' work, which counts against a guess
+IN_VAIN = 0.6  # of the others' work, which counts against a guess
 SLOWING = 1.5  # the work grows with about this power of the share of the gap that it closes
 LEAST_PROGRESS = 0.05  # so that no engine is given up for good
 FIRST_STAKE = 8.0  # work that may be risked on a guess before any is done
@@ -16,7 +16,7 @@ class Turns:
 
     def __init__(self, search: Search, engine: str | Iterator[Report], guess: float = 0.0) -> None:
         self.search, self.guess, self.ended = search, guess, False
-        self.report, self.last_step = Report(), 0.0
+        self.report = Report()
         self._steps = search.delegate(engine) if isinstance(engine, str) else engine
 
     @property
@@ -26,6 +26,10 @@ class Turns:
     @property
     def gap(self) -> float:
         return self.search.cutoff + 1 - self.report.bound
+
+    @property
+    def root_is_over(self) -> bool:
+        return self.report.root_finished or self.ended
 
     def work_to_go(self, base: int, others: float) -> float:
         """Judged by the share that it has closed of the gap above the bound `base`.
@@ -41,25 +45,15 @@ class Turns:
         """Return the work that it took."""
         before, report = self.work, next(self._steps, None)
         self.report, self.ended = report or self.report, report is None
-        self.last_step = self.work - before
-        return self.last_step
+        return self.work - before
 
     def root(self, work: float = math.inf) -> Iterator[float]:
-        while self.work < work and not (self.report.root_finished or self.ended):
+        while self.work < work and not self.root_is_over:
             yield self.step()
 
     def until(self, work: float = math.inf) -> Iterator[float]:
         while self.work < work and not self.ended:
             yield self.step()
-
-    def along_with(self, steps: Iterator[float], share: float, after: float = 0.0) -> Iterator[float]:
-        """Those steps, and between them so many of its own as make up a share of their work beyond `after`."""
-        work = -after
-        for step in steps:
-            yield step
-            work += step
-            while self.work + self.last_step < share * work and not self.ended:
-                yield self.step()
 
 
 def by_promise(engines: list[Turns], base: int) -> Iterator[float]:

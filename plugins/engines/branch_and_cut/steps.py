@@ -19,7 +19,7 @@ SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than
 FEW_ARCS = 170  # bucket arcs for each node, in a formulation that is worth offering
 MOST_WAITING = 0.2  # the share of its bound that may rest on waiting
 TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; more after each call in vain
-IN_LAYERS = 3  # times that work: their flow guides little better than that in arcs, which mostly came before
+IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
 
 
 class Steps:
@@ -100,14 +100,11 @@ class Steps:
         self.search.offer_arcs(useful)
 
     def _offer_formulation(self) -> bool:
-        """Only once most bucket arcs can be fixed, and not where the bound rests on waiting, which it would lose."""
+        """Only once few bucket arcs are left, and not where the bound rests on waiting, which it would lose."""
         relaxation, search = self.relaxation, self.search
         useful = relaxation.useful if self._fixes else np.ones(relaxation.arcs.count, dtype=bool)
-        if (
-            useful.sum() > FEW_ARCS * search.problem.size
-            or relaxation.share_of_waiting > MOST_WAITING
-            or search.config.root_only
-        ):
+        is_small = useful.sum() <= FEW_ARCS * search.problem.size
+        if not is_small or relaxation.share_of_waiting > MOST_WAITING or search.config.root_only:
             return False
         strongest = relaxation.binding_cuts(in_arcs=False)
         search.offer_formulation(relaxation.arcs.graph, relaxation.node_multipliers(), *strongest).restrict(useful)

@@ -145,7 +145,8 @@ class Program:
         """The value reached, and whether it is the optimum."""
         before, self._start = self._lp.pivots, None
         ending = self._lp.solve(dual=dual, limit=(limit - self._offset) / self._scale, pivots=pivots)
-        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * 2.5e-8 + 3e-4
+        rate = 1.3e-8 if self.arcs.shares_node.any() else 2.5e-8  # most buckets have no flow, and cost little
+        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * rate + 3e-4
         return self._lp.value * self._scale + self._offset, ending == "optimal"
 
     def solution(self) -> Solution:

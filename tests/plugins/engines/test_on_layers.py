@@ -74,11 +74,23 @@ def test_labels_start_from_the_bound_of_the_lp_and_build_no_other_buckets():
     assert [each.calls for each in result.plugins if each.kind in ("bucketer", "splitter", "refiner")] == [0, 0, 0]
 
 
-def test_auto_with_a_second_thread_repeats_and_agrees_with_one():
-    alone, first, second = (bucketcut.solve(DAY, threads=threads) for threads in (1, 2, 2))
-    assert (first.status, first.cost) == ("optimal", alone.cost)
-    assert "time-layers" in [engine.name for engine in first.engines]
+@pytest.mark.parametrize("threads", [1, 2])
+def test_auto_hands_the_layers_to_labels_and_repeats(threads):
+    first, second = (bucketcut.solve(DAY, threads=threads) for _ in range(2))
+    assert (first.status, first.engine) == ("optimal", "labels")
+    assert not any(each.calls for each in first.plugins if each.kind == "bucketer")
     assert (first.tour, first.labels, first.tree_nodes) == (second.tour, second.labels, second.tree_nodes)
+
+
+def test_labels_drop_the_arcs_that_another_engine_fixes_meanwhile():
+    _, search = started(generate(12, width=300), preset="default", root_only=True, node_rules=[], refiners=[])
+    reports = search.delegate("labels")
+    next(reports)
+    kept = np.add.outer(*[np.arange(search.problem.size)] * 2) % 4 > 0
+    assert (search.graph().allowed > kept).any()
+    search.offer_arcs(kept)
+    next(reports)
+    assert not (search.graph().allowed > kept).any()
 
 
 def test_only_an_offered_formulation_can_be_handed_on():
