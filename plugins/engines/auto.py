@@ -66,7 +66,7 @@ def _in_turns(search: Search) -> Iterator[float]:
         engines.append(layered := Turns(search, on_layers(search), guess))
         if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
             yield from takewhile(lambda _: not layered.root_is_over, by_promise(engines, base))
-            labels.guess = _work_of_labels(search.problem)
+            layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
     elif not has_deadlines:
         labels.guess *= GROWTH  # they have little that the arcs lack
     for engine in (*engines, labels) if search.config.root_only else ():
