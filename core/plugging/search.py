@@ -114,7 +114,7 @@ class Search(Protocol):
 
     @property
     def formulation(self) -> Formulation:
-        """That of the selected bucketer, splitters and bucket rules, which run at its first use."""
+        """That of the selected bucketer, splitters and bucket rules, which run at its first use, or one handed on."""
 
     def graph(self) -> BucketGraph:
         """The graph of `formulation`."""

@@ -23,7 +23,7 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-LONG_ROOT = 2.0  # work in arcs, after which the layers had better begin, for they will pass that bound
+LONG_ROOT = 3.0  # work in arcs, after which the layers had better begin, for they will pass that bound
 
 
 class Auto:
