@@ -23,17 +23,15 @@ IN_LAYERS = 2  # times that work: their flow guides little better than that in a
 
 
 class Steps:
-    """Without `buckets_of` a node is not split, so the root's multipliers and cuts are in arcs and are handed over."""
+    """Without `buckets_of` the root's cuts are in arcs, and hold on any buckets. With it, the graph is offered too."""
 
     def __init__(
         self, search: Search, tree_rounds: int, fixes: bool, buckets_of: Callable[[Problem], Buckets] | None
     ) -> None:
         self.search, self._buckets_of, self._tree_rounds = search, buckets_of, tree_rounds
         self._rule, self._fixes = ArcBranching(), fixes
-        self._since_tours, self._tour_interval = (
-            0.0,
-            TOUR_SEARCH_WORK * search.problem.size * (IN_LAYERS if buckets_of else 1),
-        )
+        self._since_tours = 0.0
+        self._tour_interval = TOUR_SEARCH_WORK * search.problem.size * (IN_LAYERS if buckets_of else 1)
         self._root_cuts: Callable[[], list[Cut]] = list
         self.relaxation = self._new_relaxation()
 
