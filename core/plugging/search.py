@@ -43,7 +43,7 @@ class Report:
 
 
 class Formulation(Protocol):
-    """The configured bucket graph with a pool of cuts and their multipliers. It follows refinement and arc fixing."""
+    """A bucket graph with a pool of cuts and their multipliers. It follows refinement and arc fixing."""
 
     graph: BucketGraph
     """The current graph."""

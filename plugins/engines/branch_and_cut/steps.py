@@ -100,7 +100,7 @@ class Steps:
     def _offer_formulation(self) -> bool:
         """Only once few bucket arcs are left, and not where the bound rests on waiting, which it would lose."""
         relaxation, search = self.relaxation, self.search
-        useful = relaxation.useful if self._fixes else np.ones(relaxation.arcs.count, dtype=bool)
+        useful = relaxation.useful(relaxation.through) if self._fixes else np.ones(relaxation.arcs.count, dtype=bool)
         is_small = useful.sum() <= FEW_ARCS * search.problem.size
         if not is_small or relaxation.share_of_waiting > MOST_WAITING or search.config.root_only:
             return False

@@ -43,7 +43,7 @@ class Tree:
     def useful(self) -> NDArray[np.bool_]:
         """The arcs that neither the root nor another engine has ruled out by now."""
         arcs, search = self.relaxation.arcs, self.search
-        cheap = ~(self._root_through > np.nextafter(float(search.cutoff), np.inf))
+        cheap = self.relaxation.useful(self._root_through)
         return np.asarray(cheap & search.problem.allowed[arcs.tail, arcs.head])
 
     def nodes(self) -> Iterator[float]:

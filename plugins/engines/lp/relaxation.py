@@ -47,14 +47,13 @@ class Relaxation:
         return self.bound > self.search.cutoff
 
     @property
-    def useful(self) -> Bools:
-        """The arcs that an improving tour may take."""
-        return np.asarray(~(self.through > np.nextafter(float(self.search.cutoff), np.inf)))
-
-    @property
     def share_of_waiting(self) -> float:
         """From 0 to 1: how far the bound rests on rows of waiting, and not on the sum of all travel."""
         return float(self.solution.cuts @ np.array([row.waiting for row in self._solved_rows]))
+
+    def useful(self, through: Floats) -> Bools:
+        """The arcs that an improving tour may take, by these bounds through each."""
+        return np.asarray(~(through > np.nextafter(float(self.search.cutoff), np.inf)))
 
     def add(self, cuts: Sequence[Cut]) -> int:
         """Return how many were new."""
@@ -117,7 +116,7 @@ class Relaxation:
         )
 
     def close_hopeless_arcs(self) -> None:
-        self.open = self.open & self.useful
+        self.open = self.open & self.useful(self.through)
         self.program.restrict(self.open)
 
     def successors(self) -> Ints | None:
