@@ -21,3 +21,9 @@ def compiled(function: Function) -> Function:
     if kernel is not function:  # NUMBA_DISABLE_JIT leaves it as it is
         kernel._cache = KernelCache(kernel)
     return cast(Function, kernel)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a part of a kernel. Python cannot call it and it cannot allocate, so it compiles and runs sooner."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(**options, forceinline=True)(function))

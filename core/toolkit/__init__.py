@@ -18,7 +18,7 @@ from .paths import late_paths
 from .relations import closure, compose, immediate, reachable_from
 from .scales import spread
 from .sets import crossing, related
-from .simplex import LinearProgram
+from .simplex.program import LinearProgram
 
 __all__ = [
     "Bools",

@@ -1,6 +1,7 @@
 """The LP over those arcs that have been priced in."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Program:
     ) -> None:
         """The costs are reduced by some multipliers of the nodes, to keep them in the range that the simplex likes.
 
-        A tree's LP has `tilts`. Only there do steepest edges and bounded columns pay; they slow a root down.
+        A tree's LP has `tilts`. Only there do bounded columns pay; they slow a root down.
         """
         self._upper = np.inf if tilts is None else 1.0
         costs = arcs.cost if tilts is None else arcs.cost + tilts
@@ -61,7 +62,7 @@ class Program:
         self._stack: Stack | None = None
         self._start: Start | None = None
         self.work = 0.0  # counted in about a second of an ordinary core
-        self._lp = LinearProgram(steepest_edge=tilts is not None)
+        self._lp = LinearProgram()
         self._lp.add_columns([min((stand_in - self._offset) / scale, DEAREST), 1])
         sides = np.append(np.ones(self._nodes), ~arcs.shares_node[1:])
         self._lp.add_rows(sides, sides, (np.arange(self._degrees), 0 * sides, sides))
@@ -91,9 +92,8 @@ class Program:
         """Drop those of the marked arcs that are not basic. This voids every `Start`, so it is not for a tree."""
         gone = np.pad(marked[self._columns] & (self._lp.basis[0][FIRST_ARC:] != BASIC), (FIRST_ARC, 0))
         places = self._lp.delete_columns(gone)[FIRST_ARC:]
-        order = np.argsort(places)[np.count_nonzero(places < 0) :]
         self.column_of[self._columns] = places
-        self._columns, self._open = self._columns[order], self._open[order]
+        self._columns, self._open = self._columns[places >= 0], self._open[places >= 0]
 
     def add_rows(self, new: Sequence[Row]) -> None:
         if new:
@@ -110,9 +110,8 @@ class Program:
 
     def keep_rows(self, kept: Sequence[bool] | Bools) -> None:
         if not np.all(kept):
-            places = self._lp.delete_rows(np.append(np.zeros(self._degrees, dtype=bool), ~np.asarray(kept)))
-            order = np.argsort(places[self._degrees :])[np.count_nonzero(places < 0) :]
-            self.rows, self._stack = [self.rows[place] for place in order.tolist()], None
+            self._lp.delete_rows(np.append(np.zeros(self._degrees, dtype=bool), ~np.asarray(kept)))
+            self.rows, self._stack = list(compress(self.rows, kept)), None
 
     def restrict(self, is_open: Bools) -> None:
         changed = np.flatnonzero(is_open[self._columns] != self._open)
@@ -145,8 +144,7 @@ class Program:
         """The value reached, and whether it is the optimum."""
         before, self._start = self._lp.pivots, None
         ending = self._lp.solve(dual=dual, limit=(limit - self._offset) / self._scale, pivots=pivots)
-        rate = 1.3e-8 if self.arcs.shares_node.any() else 2.5e-8  # most buckets have no flow, and cost little
-        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * rate + 3e-4
+        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * 5e-9 + 2e-4
         return self._lp.value * self._scale + self._offset, ending == "optimal"
 
     def solution(self) -> Solution:

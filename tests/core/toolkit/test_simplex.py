@@ -3,9 +3,12 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, linprog, milp
 
 from bucketcut.toolkit import LinearProgram
+from tests.searching import seeded
 
 
 def covering(seed, rows=8, columns=12):
@@ -112,3 +115,58 @@ def test_deleted_columns_leave_the_others_under_their_new_numbers():
     places = program.delete_columns(np.array([True, False, False]))
     assert (places[0], program.solve(), program.value) == (-1, "optimal", 2)
     assert program.solution()[0][places[2]] == 1
+
+
+def anything(rng):
+    """Rows of every kind, with many ties and dependent lines. Most are feasible, and some unbounded."""
+    rows, columns = rng.integers(1, rng.choice([6, 30, 90]), 2)
+    matrix = rng.integers(-2, 4, (rows, columns)) * (rng.random((rows, columns)) < rng.choice([0.08, 0.3, 0.9]))
+    matrix = matrix[rng.integers(rows, size=rows)] * rng.choice([1, 1, 0.125, 30], (rows, 1))
+    point = rng.integers(0, 3, columns) * (rng.random(columns) < 0.5)
+    sums = matrix @ point + rng.integers(-1, 2, rows) * (rng.random() < 0.2)
+    lower, upper = sums - rng.choice([0, 0, 1, np.inf], rows), sums + rng.choice([0, 2, np.inf], rows)
+    return matrix, rng.integers(-2, 6, columns), lower, upper, point + rng.choice([0, 1, 2, np.inf], columns)
+
+
+def check_against_highs(program, matrix, costs, lower, upper, most, dual):
+    ending = program.solve(dual=dual)
+    rows, bounds = LinearConstraint(matrix, lower, upper), Bounds(0, most)
+    if milp(0 * costs, constraints=rows, bounds=bounds).status:
+        assert ending == "infeasible"
+    elif (best := milp(costs, constraints=rows, bounds=bounds)).status:
+        assert ending == "failed"
+    else:
+        values, duals = program.solution()
+        reduced, duals = (costs - duals @ matrix).round(7), duals.round(9)
+        proven = duals[duals > 0] @ lower[duals > 0] + duals[duals < 0] @ upper[duals < 0]
+        proven += reduced[reduced < 0] @ most[reduced < 0]
+        assert (ending, [program.value, values @ costs, proven]) == ("optimal", pytest.approx([best.fun] * 3, abs=1e-4))
+        assert min(part.min() for part in (*rows.residual(values), *bounds.residual(values))) > -1e-6
+
+
+@pytest.mark.parametrize("dual", [True, False])
+@seeded(150)
+@given(seed=st.integers(0, 10**6))
+def test_either_method_agrees_with_highs_from_any_basis(dual, seed):
+    rng, program = np.random.default_rng(seed), LinearProgram()
+    matrix, costs, lower, upper, most = anything(rng)
+    program.add_columns(costs, most)
+    program.add_rows(lower, upper, (*np.nonzero(matrix), matrix[matrix != 0]))
+    check_against_highs(program, matrix, costs, lower, upper, most, dual)
+    program.basis = tuple(rng.integers(0, 3, count) for count in (program.columns, program.rows))
+    check_against_highs(program, matrix, costs, lower, upper, most, dual)
+
+    rows = program.delete_rows((rng.random(program.rows) < 0.3) & (np.arange(program.rows) > 0)) >= 0
+    columns = program.delete_columns((rng.random(program.columns) < 0.1) & (np.arange(program.columns) > 0)) >= 0
+    check_against_highs(
+        program, matrix[rows][:, columns], costs[columns], lower[rows], upper[rows], most[columns], dual
+    )
+
+
+def test_an_assignment_takes_many_factorisations():
+    costs, program = np.random.default_rng(0).integers(0, 50, (150, 150)), LinearProgram()
+    program.add_rows(np.ones(300), 1)
+    tails, heads = np.indices(costs.shape).reshape(2, -1)
+    program.add_columns(costs.ravel(), entries=(np.append(tails, 150 + heads), np.tile(np.arange(costs.size), 2), 1))
+    assert (program.solve(), program.value) == ("optimal", pytest.approx(costs[linear_sum_assignment(costs)].sum()))
+    assert program.pivots > 200

@@ -1,0 +1,1 @@
+"""The simplex method, for the sparse programmes of a cutting-plane loop."""

@@ -1,0 +1,52 @@
+"""Sparse matrices, stored line by line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Bools, Floats, Indices
+from ...system.compiled import compiled
+
+
+class Lines(NamedTuple):
+    """The rows or the columns of a matrix. Line k has the entries from `first[k]` up to `first[k + 1]`."""
+
+    first: Indices
+    place: Indices
+    weight: Floats
+
+    @classmethod
+    def blank(cls, lines: int, entries: int) -> "Lines":
+        """Its numbers are unsigned, which spares numba the test for a negative index."""
+        return cls(np.zeros(lines + 2, dtype=np.uint32), np.empty(entries, dtype=np.uint32), np.empty(entries))
+
+
+class Matrix(NamedTuple):
+    """Each row says that its slack variable, less its entries, is zero."""
+
+    rows: Lines
+    columns: Lines
+
+    @classmethod
+    def of(cls, rows: Indices, columns: Indices, weights: Floats, count: int, is_free: Bools) -> "Matrix":
+        """A free row loses its entries, so that its slack variable stays in the basis."""
+        if is_free.any():
+            rows, columns, weights = rows[~is_free[rows]], columns[~is_free[rows]], weights[~is_free[rows]]
+        own = np.arange(len(is_free), dtype=np.int32)
+        rows, columns = np.append(rows, own), np.append(columns, own + np.int32(count))
+        weights = np.append(-weights, np.ones(len(own)))
+        matrix = cls(Lines.blank(len(own), len(rows)), Lines.blank(count + len(own), len(rows)))
+        _sort(rows, columns, weights, *matrix.rows)
+        _sort(columns, rows, weights, *matrix.columns)
+        return matrix
+
+
+@compiled
+def _sort(lines: Indices, places: Indices, weights: Floats, first: Indices, place: Indices, weight: Floats) -> None:
+    for line in lines:
+        first[np.uint32(line + 2)] += 1
+    for line in range(2, len(first)):
+        first[line] += first[line - 1]
+    for entry in range(len(lines)):
+        at = first[np.uint32(lines[entry] + 1)]
+        place[at], weight[at], first[np.uint32(lines[entry] + 1)] = places[entry], weights[entry], at + 1
