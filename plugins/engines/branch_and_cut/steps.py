@@ -17,7 +17,6 @@ NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
 WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
 SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap
 FEW_ARCS = 170  # bucket arcs for each node, in a formulation that is worth offering
-MOST_WAITING = 0.2  # the share of its bound that may rest on waiting
 TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; more after each call in vain
 IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
 
@@ -98,14 +97,13 @@ class Steps:
         self.search.offer_arcs(useful)
 
     def _offer_formulation(self) -> bool:
-        """Only once few bucket arcs are left, and not where the bound rests on waiting, which it would lose."""
+        """Only once few bucket arcs are left."""
         relaxation, search = self.relaxation, self.search
         useful = relaxation.useful(relaxation.through) if self._fixes else np.ones(relaxation.arcs.count, dtype=bool)
         is_small = useful.sum() <= FEW_ARCS * search.problem.size
-        if not is_small or relaxation.share_of_waiting > MOST_WAITING or search.config.root_only:
+        if not is_small or search.config.root_only:
             return False
-        strongest = relaxation.binding_cuts(in_arcs=False)
-        search.offer_formulation(relaxation.arcs.graph, relaxation.node_multipliers(), *strongest).restrict(useful)
+        search.offer_formulation(relaxation.arcs.graph, *relaxation.without_waiting()).restrict(useful)
         self._offer_arcs(useful)
         return True
 

@@ -9,13 +9,14 @@ from bucketcut.toolkit import Bools, Floats, Ints, costs_to_go, exclusions, spre
 
 from .program import Program, Solution
 from .rows import Arcs, Row
-from .waiting import waiting_row
+from .waiting import travel_cut, waiting_row
 
 FIRST_ARCS = 5  # out of and into each node
 PROBING_PIVOTS = 40
 TOLERANCE = 0.05  # unless the root is all that counts, a cut that is violated by less is not worth its row
 WHOLE = 1e-6
 TILT = 0.1  # what breaking ties adds to a tour's cost, unless the LP could not see so little
+MOST_WAITING = 0.9  # the share of a bound that `without_waiting` makes up for
 EPSILON = 2.0**-52
 
 
@@ -140,6 +141,18 @@ class Relaxation:
         multipliers = self.solution.cuts * self._are_cuts()
         order = np.argsort(-multipliers, kind="stable")[: np.count_nonzero(multipliers)][:most]
         return [self.arcs.cut(self._solved_rows[place], in_arcs=in_arcs) for place in order], multipliers[order]
+
+    def without_waiting(self) -> tuple[Floats, list[Cut], Floats]:
+        """The nodes' multipliers, the binding cuts and theirs, for a relaxation that prices travel alone.
+
+        A row of waiting becomes a limit on travel. With all multipliers scaled up by as much as the bound rests on such
+        rows, the same paths are too dear as before.
+        """
+        cuts, multipliers = self.binding_cuts(in_arcs=False)
+        places = np.flatnonzero(self.solution.cuts * ~self._are_cuts())
+        cuts += [travel_cut(self.arcs, self._solved_rows[place], self.search.cutoff) for place in places]
+        scale = 1 / (1 - min(self.share_of_waiting, MOST_WAITING))
+        return scale * self.node_multipliers(), cuts, scale * np.append(multipliers, self.solution.cuts[places])
 
     def duals(self) -> Duals:
         """The LP's, as multipliers of the nodes and potentials of the buckets. A closed arc costs the whole gap."""

@@ -8,7 +8,7 @@ open at t or later. It departs no later than any deadline d less the travel into
 
 import numpy as np
 
-from bucketcut import Problem
+from bucketcut import Cut, Problem
 from bucketcut.toolkit import Floats, Ints
 
 from .program import Solution
@@ -30,6 +30,13 @@ def waiting_row(arcs: Arcs, problem: Problem, solution: Solution, tolerance: flo
     return Row(
         (begin + due) / unit, kept, weights[kept] / unit, np.zeros((2, problem.size)), "waiting", False, 1 / unit
     )
+
+
+def travel_cut(arcs: Arcs, row: Row, cutoff: int) -> Cut:
+    """What a row says of improving tours, which wait for no longer than the cutoff less their travel."""
+    weights = np.bincount(row.arcs, row.weights, arcs.count) - row.waiting * arcs.cost
+    kept = np.flatnonzero(weights)
+    return Cut(row.lower - row.waiting * cutoff, np.empty((0, 2), dtype=np.int64), (), kept, weights[kept], row.family)
 
 
 def _busiest(times: Ints, amounts: Floats, otherwise: int) -> tuple[int, float]:
