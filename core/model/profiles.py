@@ -4,16 +4,13 @@ Each change of period rounds the time still to drive down to a whole tick. So no
 leaving later never arrives earlier, and `latest_departure` is the exact inverse of `arrival`.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
-from ..system.compiled import compiled
+from ..system.compiled import compiled, inlined
 from .arrays import Ints
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Node = int | np.integer[Any]
 LAST_END = 2**61
 
@@ -35,14 +32,7 @@ class TravelProfiles(NamedTuple):
     backwards: bool = False
 
 
-def _inlined(function: Function) -> Function:
-    """These run in the innermost loops, where counting references to their arrays would cost more than they do."""
-    return cast(
-        Function, numba.njit(error_model="numpy", no_cfunc_wrapper=True, forceinline=True, _nrt=False)(function)
-    )
-
-
-@_inlined
+@inlined
 def arrival(travel: Ints, profiles: TravelProfiles | None, i: Node, j: Node, time: int) -> int:
     """When the vehicle reaches j if its service at i starts at `time`. It is for kernels; see `Problem.arrivals`.
 
@@ -55,7 +45,7 @@ def arrival(travel: Ints, profiles: TravelProfiles | None, i: Node, j: Node, tim
     return _arrival(profiles, np.int64(i), np.int64(j), np.int64(time))
 
 
-@_inlined
+@inlined
 def latest_departure(travel: Ints, profiles: TravelProfiles | None, i: Node, j: Node, time: int) -> int:
     """The last start of service at i that reaches j by `time`. It is for kernels; see `Problem.latest_departures`.
 
@@ -68,7 +58,7 @@ def latest_departure(travel: Ints, profiles: TravelProfiles | None, i: Node, j: 
     return _departure(profiles, np.int64(i), np.int64(j), np.int64(time))
 
 
-@_inlined
+@inlined
 def linear_until(profiles: TravelProfiles | None, i: Node, j: Node, time: int) -> int:
     """The last start of service at i, from `time` on, before the arrival at j has a breakpoint. It is for kernels.
 
@@ -80,27 +70,27 @@ def linear_until(profiles: TravelProfiles | None, i: Node, j: Node, time: int) -
     return _linear_until(profiles, np.int64(i), np.int64(j), np.int64(time))
 
 
-@_inlined
+@inlined
 def _phases(profiles: TravelProfiles, i: Any, j: Any) -> tuple[Any, Any, Any, Any]:
     """The two entries of `times` that a leg takes, in order."""
     return (i, j, j, j) if profiles.backwards else (i, i, i, j)
 
 
-@_inlined
+@inlined
 def _arrival(profiles: TravelProfiles, i: Any, j: Any, time: Any) -> int:
     a, b, c, d = _phases(profiles, i, j)
     time, period = _forth(profiles, a, b, time, _period(profiles.edges, time))
     return int(_forth(profiles, c, d, time, period)[0] if i != j else time)
 
 
-@_inlined
+@inlined
 def _departure(profiles: TravelProfiles, i: Any, j: Any, time: Any) -> int:
     a, b, c, d = _phases(profiles, i, j)
     time, period = _back(profiles, c, d, time, _period(profiles.edges, time))
     return int(_back(profiles, a, b, time, period)[0] if i != j else time)
 
 
-@_inlined
+@inlined
 def _linear_until(profiles: TravelProfiles, i: Any, j: Any, time: Any) -> int:
     (a, b, c, d), edges = _phases(profiles, i, j), profiles.edges
     first = _period(edges, time)
@@ -110,7 +100,7 @@ def _linear_until(profiles: TravelProfiles, i: Any, j: Any, time: Any) -> int:
     return int(min(edges[first + 1] - 1, _back(profiles, a, b, time, middle)[0]))
 
 
-@_inlined
+@inlined
 def _period(edges: Ints, time: Any) -> Any:
     low, count = np.int64(0), len(edges) - 1
     while count > 1:
@@ -119,7 +109,7 @@ def _period(edges: Ints, time: Any) -> Any:
     return low
 
 
-@_inlined
+@inlined
 def _forth(profiles: TravelProfiles, i: Any, j: Any, time: Any, period: Any) -> tuple[Any, Any]:
     """When one entry of `times` ends, and in which period."""
     edges, times, i, j = profiles.edges, profiles.times, np.uint64(i), np.uint64(j)
@@ -132,7 +122,7 @@ def _forth(profiles: TravelProfiles, i: Any, j: Any, time: Any, period: Any) -> 
     return time, period
 
 
-@_inlined
+@inlined
 def _back(profiles: TravelProfiles, i: Any, j: Any, time: Any, period: Any) -> tuple[Any, Any]:
     """The last beginning of one entry of `times` that ends by `time`, and its period."""
     edges, times, i, j = profiles.edges, profiles.times, np.uint64(i), np.uint64(j)
@@ -145,7 +135,7 @@ def _back(profiles: TravelProfiles, i: Any, j: Any, time: Any, period: Any) -> t
     return time - pace, period
 
 
-@_inlined
+@inlined
 def _scaled(part: Any, to: Any, whole: Any, extra: Any) -> Any:
     """`(part * to + extra) // whole`, for a part of the whole. The product may wrap around; the remainder cannot."""
     guess = np.int64(np.float64(part) * to / whole)

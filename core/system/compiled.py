@@ -24,6 +24,6 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a part of a kernel. Python cannot call it and it cannot allocate, so it compiles and runs sooner."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(**options, forceinline=True)(function))
+    """Compile `function` into the kernels that call it. It may not allocate, so no reference to an array is counted."""
+    inline = numba.njit(error_model="numpy", no_cfunc_wrapper=True, forceinline=True, _nrt=False)
+    return cast(Function, inline(function))

@@ -3,7 +3,7 @@
 from ..model.arrays import Bools, Floats, Indices, Ints
 from ..model.narrowing import narrowed
 from ..model.profiles import TravelProfiles, arrival, latest_departure, linear_until
-from ..system.compiled import compiled
+from ..system.compiled import compiled, inlined
 from .bucket_paths import costs_to_go
 from .formulation import safely_above, safely_below
 from .integer_programme import branch_and_cut
@@ -41,6 +41,7 @@ __all__ = [
     "crossing",
     "exclusions",
     "immediate",
+    "inlined",
     "late_paths",
     "latest_departure",
     "linear_until",

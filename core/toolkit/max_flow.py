@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..model.arrays import Bools, Floats, Ints
 from ..model.flow import NEGLIGIBLE, Flow
-from ..system.compiled import compiled
+from ..system.compiled import compiled, inlined
 from ..system.limits import checkpoint_in_plugin
 
 MASK_ENTRIES = 2**22  # pairs are taken in batches whose masks are about this large
@@ -163,7 +163,7 @@ def _cut_pairs(
             served[queue[0]] = pair
 
 
-@compiled
+@inlined
 def _within(counted: Bools, inner: int, outer: int) -> bool:
     arc = 0
     while arc < counted.shape[1] and counted[inner, arc] <= counted[outer, arc]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Floats, Indices, Ints
 from ...plugging.search import Search
-from ...system.compiled import compiled, whole
+from ...system.compiled import compiled, inlined, whole
 from .network import Network
 from .ng_routes import Neighbourhoods, carried
 
@@ -58,7 +58,7 @@ def through_costs(
     return through
 
 
-@compiled
+@inlined
 def cheapest_avoiding(end: Ints, cost: Floats, mask: Indices, state: int, visited: int, enough: float) -> float:
     """The least cost of a state's completion that keeps off the `visited` neighbours, for use in a kernel.
 

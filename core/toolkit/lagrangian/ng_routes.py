@@ -11,7 +11,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import ArrayLike, NDArray
 
 from ...model.arrays import Bools, Indices, Ints
-from ...system.compiled import compiled
+from ...system.compiled import inlined
 
 LONGEST_CYCLE = 14
 
@@ -67,7 +67,7 @@ class Neighbourhoods(NamedTuple):
         return int(used.sum() - before)
 
 
-@compiled
+@inlined
 def carried(slot: NDArray[np.int8], member: Indices, mask: int, origin: int, target: int) -> int:
     """The mask at `target` after a step from `origin`, or -1 if the mask forbids that step."""
     bit = slot[origin, target]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model.arrays import Floats, Indices, Ints
 from ...model.bitsets import Words
-from ...system.compiled import compiled, whole
+from ...system.compiled import compiled, inlined, whole
 from .completions import Completions, cheapest_avoiding
 from .network import Network
 from .ng_routes import Neighbourhoods, carried
@@ -50,7 +50,7 @@ class Builder(NamedTuple):
         return Network(first, self.rank[head], arc.copy(), refined.bucket[origin], refined.node[origin])
 
 
-@compiled
+@inlined
 def _state_for(
     newest: Indices,
     older: Indices,

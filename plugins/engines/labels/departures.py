@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bucketcut import Problem
-from bucketcut.toolkit import Ints, TravelProfiles, arrival, compiled, linear_until
+from bucketcut.toolkit import Ints, TravelProfiles, arrival, inlined, linear_until
 
 Piece = tuple[int, int, int, int]  # time, first span, leave, span
 
@@ -43,7 +43,7 @@ class Departures(NamedTuple):
         )
 
 
-@compiled
+@inlined
 def span_at(piece: Piece, time: int) -> int:
     """The time since the departure where the piece is served at `time`, or at its nearer end. It is rounded down."""
     first_time, first_span, leave, span = piece
@@ -52,7 +52,7 @@ def span_at(piece: Piece, time: int) -> int:
     return first_span + int(np.floor((span - first_span) * (max(time - first_time, 0) / (leave + span - first_time))))
 
 
-@compiled
+@inlined
 def driven(
     travel: Ints, profiles: TravelProfiles | None, i: int, j: int, piece: Piece, begin: int
 ) -> tuple[Piece, int]:
@@ -70,7 +70,7 @@ def driven(
     return (first_time, first_time - begin + span_at(piece, begin), leave, last_time - leave), end + 1
 
 
-@compiled
+@inlined
 def within(piece: Piece, opens: int, closes: int) -> Piece:
     """The arrivals, once they are served in a window that has not closed on the first."""
     first_time, _, leave, span = piece
@@ -83,7 +83,7 @@ def within(piece: Piece, opens: int, closes: int) -> Piece:
     return time, span_at(piece, time), leave, span
 
 
-@compiled
+@inlined
 def ranked(least: int, bound: float, ahead: int, offset: float, last: int) -> float:
     """A label's bound, given that it takes `least`, which the two ends of a tour often settle for many labels alike.
 

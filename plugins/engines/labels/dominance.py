@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketcut.toolkit import Indices, Ints, compiled
+from bucketcut.toolkit import Indices, Ints, compiled, inlined
 
 from .departures import span_at
 
@@ -31,7 +31,7 @@ TIMED_LABEL = np.dtype([("leave", np.int64), ("span", np.int64), ("first_span", 
 Labels = np.ndarray[tuple[int], np.dtype[np.void]]
 
 
-@compiled
+@inlined
 def _dominates(one: np.void, other: np.void, timed: bool | None) -> bool:
     """`timed` is None for plain labels, so that numba leaves out the fields which they lack.
 
@@ -49,7 +49,7 @@ def _dominates(one: np.void, other: np.void, timed: bool | None) -> bool:
     return no_worse
 
 
-@compiled
+@inlined
 def _trim(one: np.void, other: np.void) -> None:
     """Take from either end of `other` the departures for which `one` is no later, unless that is all of them."""
     own = one["time"], one["first_span"], one["leave"], one["span"]
@@ -64,7 +64,7 @@ def _trim(one: np.void, other: np.void) -> None:
             other["leave"], other["span"] = own[0] - there, there
 
 
-@compiled
+@inlined
 def admit(children: Labels, new: int, table: Ints, node: Indices, visited: Words, timed: bool | None) -> int:
     """Enter child `new` in the table, and return 1 if it needs its place.
 

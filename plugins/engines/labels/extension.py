@@ -16,6 +16,7 @@ from bucketcut.toolkit import (
     arrival,
     cheapest_avoiding,
     compiled,
+    inlined,
 )
 
 from .departures import Departures, driven, ranked, within
@@ -60,7 +61,7 @@ class Rules(NamedTuple):
         )
 
 
-@compiled
+@inlined
 def _has(visited: Words, label: int, node: int) -> int:
     return whole(visited[label, node >> 6] >> np.uint64(node & 63)) & 1
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketcut.toolkit import Bools, Floats, Network, compiled
+from bucketcut.toolkit import Bools, Floats, Network, compiled, inlined
 
 from .dominance import Words
 
@@ -56,7 +56,7 @@ def sweep(
     return found, kept
 
 
-@compiled
+@inlined
 def mark_visited(visited: Words, label: int, marks: Words) -> None:
     """Fill a byte for each customer that the label has visited."""
     for place in range(len(marks)):
@@ -64,7 +64,7 @@ def mark_visited(visited: Words, label: int, marks: Words) -> None:
         marks[place] = _FULL_BYTES[eight & np.uint64(255 - (place == 0))]
 
 
-@compiled
+@inlined
 def dearest(extra: Bytes, state: int, marks: Bytes) -> np.uint8:
     """The most that any one node adds, where the marked ones are behind."""
     most = np.uint8(0)
@@ -75,7 +75,7 @@ def dearest(extra: Bytes, state: int, marks: Bytes) -> np.uint8:
     return most
 
 
-@compiled
+@inlined
 def _plus(one: np.uint8, other: np.uint8) -> np.uint8:
     return np.uint8(min(one, np.uint8(FAR - other)) + other)
 
