@@ -11,6 +11,7 @@ from .network import Network
 from .ng_routes import Neighbourhoods, carried
 
 EDGES_PER_CALL = 1_000_000
+PLACES = 4096  # for the masks of one state
 
 
 class Completions(NamedTuple):
@@ -29,6 +30,15 @@ class Completions(NamedTuple):
     cheapest: Floats
 
 
+class _Candidates(NamedTuple):
+    """The least cost for each mask at one state. `place_of` goes by a mask's hash, and may be out of date."""
+
+    values: Floats
+    masks: Ints
+    place_of: Indices
+    ranked: Indices
+
+
 def complete(
     network: Network, reduced_costs: Floats, ng: Neighbourhoods, most: int, search: Search, caps: Floats | None = None
 ) -> Completions:
@@ -37,12 +47,13 @@ def complete(
     caps = np.full(state, np.inf) if caps is None else caps
     room = 2 * state + most + 1
     found = Completions(np.zeros(state + 1, dtype=np.int64), np.empty(room), np.empty(room, np.int32), np.empty(state))
+    candidates = _Candidates(np.empty(PLACES), np.zeros(PLACES, np.int64), *np.zeros((2, PLACES), np.uint32))
     while state:
         search.checkpoint()
         if found.end[state] + most + 1 > len(found.cost):
             search.reserve(24 * len(found.cost))
             found = found._replace(cost=np.tile(found.cost, 2), mask=np.tile(found.mask, 2))
-        state = _sweep(network, reduced_costs, ng, most, caps, found, state)
+        state = _sweep(network, reduced_costs, ng, most, caps, found, candidates, state)
     return found
 
 
@@ -73,49 +84,77 @@ def cheapest_avoiding(end: Ints, cost: Floats, mask: Indices, state: int, visite
 
 @compiled
 def _sweep(
-    network: Network, reduced_costs: Floats, ng: Neighbourhoods, most: int, caps: Floats, found: Completions, done: int
+    network: Network,
+    reduced_costs: Floats,
+    ng: Neighbourhoods,
+    most: int,
+    caps: Floats,
+    found: Completions,
+    candidates: _Candidates,
+    done: int,
 ) -> int:
     """Go on backwards from state `done` while there is room and time, and return the state reached."""
     first, head, arc, _, node = network
     slot, member = ng
     end, cost, mask, cheapest = found
+    values, masks, place_of, _ = candidates
     stop_at = first[done] - EDGES_PER_CALL
     while done > 0 and first[done] > stop_at and end[done] + most + 1 <= len(cost):
         state = done = done - 1
-        low = high = end[state + 1]
-        useless = caps[state]  # also falls to the cost of a completion that remembers nothing
-        if state == len(node) - 1:
-            cost[0], mask[0], high = 0.0, 0, 1
-        for edge in range(first[state], first[state + 1]):
+        useless = 0.0 if state == len(node) - 1 else caps[state]  # falls to the cost of one that remembers nothing
+        count, own = 0, np.uint32(node[state])
+        for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
             target, price = np.uint32(head[edge]), reduced_costs[np.uint32(arc[edge])]
             if price + cheapest[target] >= useless:
                 continue
-            for label in range(end[target + 1], end[target]):
+            for label in range(np.uint64(end[target + 1]), np.uint64(end[target])):
                 value = price + cost[label]
                 if value >= useless:
                     break
-                remembered = carried(slot, member, whole(mask[label]), node[target], node[state])
-                place = low
-                while remembered >= 0 and place < high and cost[place] <= value:
-                    if not mask[place] & ~remembered:
-                        remembered = -1
-                    place += 1
-                if remembered < 0:
-                    continue
-                if remembered == 0:
+                remembered = carried(slot, member, whole(mask[label]), np.uint32(node[target]), own)
+                if remembered > 0 and count < PLACES:
+                    hashed = np.uint64((remembered ^ remembered >> 12 ^ remembered >> 24) % PLACES)
+                    place = place_of[hashed]
+                    is_known = (place < count) & (masks[place] == remembered)
+                    place_of[hashed] = place = place if is_known else np.uint32(count)
+                    values[place], masks[place] = min(values[place] if is_known else np.inf, value), remembered
+                    count += not is_known
+                elif remembered >= 0:  # forgetting is a relaxation, so it also serves where there is no room
                     useless = value
-                moving_cost, moving_mask, kept = value, remembered, place
-                for other in range(place, high):  # insert it, and drop those that it dominates
-                    other_cost, other_mask = cost[other], mask[other]
-                    if remembered & ~other_mask:
-                        cost[kept], mask[kept] = moving_cost, moving_mask
-                        moving_cost, moving_mask, kept = other_cost, other_mask, kept + 1
-                cost[kept], mask[kept], high = moving_cost, moving_mask, kept + 1
-                if high - low > most:  # forgetting is a relaxation, so the last one kept may stand for all dearer ones
-                    high -= 1
-                    mask[high - 1], useless = 0, cost[high - 1]
+        low = high = end[state + 1]
+        for rank in range(_rank(candidates, count, useless)):
+            place = candidates.ranked[rank]
+            if place < count and high - low < most:
+                cost[high], mask[high], high = values[place], masks[place], high + 1
+            elif place < count:
+                useless = min(useless, values[place])
+        if useless < caps[state] or state == len(node) - 1:
+            if high - low == most:  # the last one kept may stand for all dearer ones
+                high, useless = high - 1, cost[high - 1]
+            cost[high], mask[high], high = useless, 0, high + 1
         end[state], cheapest[state] = high, cost[low] if high > low else np.inf
     return done
+
+
+@inlined
+def _rank(candidates: _Candidates, count: int, useless: float) -> int:
+    """Order those below `useless` by cost, and return their number. One that another dominates is ranked as `PLACES`.
+
+    Comparing all pairs without a branch is quicker than sorting, for a processor does many at a time.
+    """
+    values, masks, _, ranked = candidates
+    kept = 0
+    for place in range(count):
+        values[kept], masks[kept] = values[place], masks[place]
+        kept += values[place] < useless
+    for place in range(kept):
+        value, outside, rank, rivals = values[place], ~masks[place], 0, 0
+        for other in range(kept):
+            is_before = (values[other] < value) | ((values[other] == value) & (other < place))
+            rank += is_before
+            rivals += is_before & (masks[other] & outside == 0)
+        ranked[rank] = PLACES if rivals else place
+    return kept
 
 
 @compiled

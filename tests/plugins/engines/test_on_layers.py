@@ -32,7 +32,7 @@ class FirstOffer:
 
 
 def early_offers():
-    return patch.multiple(steps, SLOW_ROUNDS=0, SLOW=np.inf, MOST_WAITING=np.inf)
+    return patch.multiple(steps, SLOW_ROUNDS=0, SLOW=np.inf)
 
 
 @pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
