@@ -12,6 +12,7 @@ from bucketcut.toolkit import crossing, minimum_cuts, related
 from .sides import avoiding, distinct
 
 FEW_CUTS = 15
+MOST_CUTS = 30  # the most violated, for a cut takes far longer to write out than to find
 
 
 @attrs.frozen
@@ -90,10 +91,15 @@ def _cuts(flow: Flow, *, mirrored: bool, merge: bool) -> Iterator[Cut]:
     graph, end = flow.graph, flow.graph.problem.end
     relation, sink = (graph.follows, 0) if mirrored else (graph.precedes, end)
     usable = avoiding(flow, relation)
+    y, from_bucket, to_bucket = (part[flow.support] for part in (flow.y, graph.tail, graph.head))
+    found = []
     for side in distinct(
         minimum_cuts(flow, range(1, end), sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)
     ):
         inside = side[graph.buckets.node] if merge else side
         free = ~related(relation, np.logical_and.reduceat(inside, graph.buckets.first[:-1]))
         tails, heads = (~inside, inside) if mirrored else (inside, ~inside)
-        yield Cut.at_least(1, bucket_arcs=crossing(graph, tails & free, heads & free))
+        tails, heads = tails & free, heads & free
+        found.append((y[tails[from_bucket] & heads[to_bucket]].sum(), tails, heads))
+    for _, tails, heads in sorted(found, key=lambda each: each[0])[:MOST_CUTS]:
+        yield Cut.at_least(1, bucket_arcs=crossing(graph, tails, heads))

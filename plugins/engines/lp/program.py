@@ -8,7 +8,8 @@ import numpy as np
 
 from bucketcut.toolkit import Bools, Floats, Indices, Ints, LinearProgram
 
-from .rows import Arcs, Row, Stack
+from .rows import Arcs, Row
+from .stack import Stack
 
 DEAREST = 1e7  # in units of `scale`
 BASIC = 1
@@ -59,19 +60,13 @@ class Program:
         self.column_of = np.full(arcs.count, -1)
         self._columns: Ints = np.empty(0, dtype=np.int64)
         self._open: Bools = np.empty(0, dtype=bool)
-        self._stack: Stack | None = None
+        self.stack = Stack()
         self._start: Start | None = None
         self.work = 0.0  # counted in about a second of an ordinary core
         self._lp = LinearProgram()
         self._lp.add_columns([min((stand_in - self._offset) / scale, DEAREST), 1])
         sides = np.append(np.ones(self._nodes), ~arcs.shares_node[1:])
         self._lp.add_rows(sides, sides, (np.arange(self._degrees), 0 * sides, sides))
-
-    @property
-    def stack(self) -> Stack:
-        if self._stack is None:
-            self._stack = Stack.of(self.rows)
-        return self._stack
 
     def add_columns(self, new: Ints) -> None:
         places, column_of = np.arange(len(new)), np.full(self.arcs.count, -1)
@@ -97,21 +92,22 @@ class Program:
 
     def add_rows(self, new: Sequence[Row]) -> None:
         if new:
-            stack = Stack.of(new)
-            rows, columns, weights = stack.entries(self.column_of)
-            places = np.arange(len(new))
+            self.stack.add(new)
+            rows, columns, weights = self.stack.entries(self.column_of, len(self.rows))
+            places, lower = np.arange(len(new)), self.stack.lower[-len(new) :]
             entries = (
                 np.concatenate((rows, places, places)),
                 np.append(columns, np.repeat([STAND_IN, WAITING], len(new))),
-                np.concatenate((weights, stack.lower, stack.waiting * self._scale)),
+                np.concatenate((weights, lower, self.stack.waiting[-len(new) :] * self._scale)),
             )
-            self._lp.add_rows(stack.lower, entries=entries)
-            self.rows, self._stack = [*self.rows, *new], None
+            self._lp.add_rows(lower, entries=entries)
+            self.rows = [*self.rows, *new]
 
     def keep_rows(self, kept: Sequence[bool] | Bools) -> None:
         if not np.all(kept):
             self._lp.delete_rows(np.append(np.zeros(self._degrees, dtype=bool), ~np.asarray(kept)))
-            self.rows, self._stack = list(compress(self.rows, kept)), None
+            self.rows = list(compress(self.rows, kept))
+            self.stack.keep(np.asarray(kept))
 
     def restrict(self, is_open: Bools) -> None:
         changed = np.flatnonzero(is_open[self._columns] != self._open)

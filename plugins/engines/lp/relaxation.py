@@ -37,11 +37,18 @@ class Relaxation:
         self.program = Program(arcs, leaving, entering, self.scale, search.cutoff + 1 + self.scale, tilts)
         self.program.add_columns(self._first_columns(costs - entering) if columns is None else columns)
         self.tolerance = 0.01  # of the flow
-        self.bound, self.through = -np.inf, np.full(arcs.count, -np.inf)
+        self.bound, self._reduced, self._least = -np.inf, np.zeros(arcs.count), np.zeros(len(arcs.first))
 
     @property
     def gap(self) -> float:
         return self.search.cutoff + 1 - self.bound
+
+    @property
+    def through(self) -> Floats:
+        """A tour pays what an arc's reduced cost exceeds the least out of its node by."""
+        if self.bound == np.inf:
+            return np.full(self.arcs.count, np.inf)
+        return np.asarray(self.bound + (self._reduced - self._least[self.arcs.tail]) * (1 - 1e-9))
 
     @property
     def is_hopeless(self) -> bool:
@@ -157,7 +164,7 @@ class Relaxation:
     def duals(self) -> Duals:
         """The LP's, as multipliers of the nodes and potentials of the buckets. A closed arc costs the whole gap."""
         arcs, graph, (_, _, leaving, entering, cuts, _) = self.arcs, self.arcs.graph, self.solution
-        node, least = graph.buckets.node, np.nan_to_num(np.minimum.reduceat(self._reduced, arcs.first), posinf=0)
+        node, least = graph.buckets.node, np.nan_to_num(self._least, posinf=0)
         leaving = leaving + np.append(least, 0)
         multipliers = leaving + np.bincount(node, entering * ~arcs.shares_node)
         potentials = leaving[node] - entering * arcs.shares_node + multipliers[-1]
@@ -184,22 +191,21 @@ class Relaxation:
         return np.array([not row.waiting for row in self._solved_rows], dtype=bool)
 
     def _evaluate(self, solution: Solution) -> None:
-        self.bound, self._reduced, excess = self._priced(1.0, solution)
+        self.bound, self._reduced, self._least = self._priced(1.0, solution)
         if solution.stand_in > WHOLE and self._priced(0.0, solution)[0] > 0:
             self.bound = np.inf  # even for nothing, no flow meets the rows
-        self.through = self.bound + excess if self.bound < np.inf else np.full(self.arcs.count, np.inf)
-        self.program.work += 2e-9 * len(self.program.stack.arcs) + 2e-8 * self.arcs.count + 2e-4
+        self.program.work += 1e-9 * self.program.stack.size + 1e-8 * self.arcs.count + 2e-4
 
     def _priced(self, price: float, solution: Solution) -> tuple[float, Floats, Floats]:
-        """The bound, the reduced costs, and by how much each exceeds the least out of its node, which a tour pays."""
+        """The bound, the reduced costs, and the least of those out of each node."""
         arcs, stack, (_, _, leaving, entering, cuts, _) = self.arcs, self.program.stack, solution
-        reduced = price * arcs.cost - leaving[arcs.tail] - entering[arcs.head_bucket]
-        reduced += (entering * arcs.shares_node)[arcs.tail_bucket]
+        out_of = np.repeat(entering * arcs.shares_node - leaving[arcs.graph.buckets.node], np.diff(arcs.graph.first))
+        reduced = price * arcs.cost + out_of - entering.take(arcs.head_bucket)
         stack.price(cuts, reduced)
         reduced[~self.open] = np.inf
         least = np.minimum.reduceat(reduced, arcs.first)
         if least.max() == np.inf:
-            return np.inf, reduced, reduced
+            return np.inf, reduced, least
         # No improving tour waits for longer than the cutoff.
         waited = (cuts * stack.waiting).sum() * (longest := abs(self.search.cutoff))
         partial = np.abs(leaving).max() + 2 * np.abs(entering).max() + cuts.sum()
@@ -207,7 +213,7 @@ class Relaxation:
         rounding = EPSILON * (len(cuts) + len(least) + 8) * magnitude
         bound = leaving.sum() + entering[~arcs.shares_node].sum() + (cuts * stack.lower).sum() + least.sum() - rounding
         bound -= max(waited - price * longest, 0)
-        return float(bound), reduced, (reduced - least[arcs.tail]) * (1 - 1e-9)
+        return float(bound), reduced, least
 
     def _tilts(self) -> Floats:
         """Ties go to the incumbent, so that the tree grows only where the LP is cheaper, and else are broken by lot."""

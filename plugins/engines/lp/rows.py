@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import attrs
 import numpy as np
 
 from bucketcut import BucketGraph, Cut
-from bucketcut.toolkit import Bools, Floats, Ints, compiled
+from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -41,6 +40,14 @@ class Row:
         return self.lower == 0 and bool((self.weights < 0).all())
 
 
+class Ends(NamedTuple):
+    """For the tails and for the heads: each bucket arc's node, the bucket arcs by node, and where each node's begin."""
+
+    node: Indices
+    order: Indices
+    first: Ints
+
+
 class Arcs:
     """The bucket arcs of a graph. `tail` and `head` are their nodes, and `first` is where each node's begin."""
 
@@ -53,20 +60,22 @@ class Arcs:
         self.cost = graph.problem.cost[self.tail, self.head] + (graph.delays if len(graph.delays) else 0.0)
         self.shares_node: Bools = (buckets.counts > 1)[buckets.node]
         self._pair = self.tail * size + self.head
-        self._degrees = np.array([np.bincount(ends, minlength=size) for ends in (self.tail, self.head)])
-        self._scratch = np.empty(size * size), np.empty(self.count), np.empty(self.count, dtype=np.int64)
+        nodes = np.array([self.tail, self.head], dtype=np.uint32)
+        order = np.argsort(nodes.astype(np.min_scalar_type(size)), kind="stable")  # numpy sorts 16 bits by radix
+        first = np.cumsum([np.bincount(ends + 1, minlength=size + 1) for ends in (self.tail, self.head)], axis=1)
+        self._ends = Ends(nodes, order.astype(np.uint32), first)
+        self._scratch = np.zeros(self.count), np.empty(self.count + 1, dtype=np.int64), np.empty(self.count + 1)
 
     def row(self, cut: Cut, *, local: bool = False) -> Row:
-        (of_pairs, dense, arcs), shifts = self._scratch, np.zeros(self._degrees.shape)
-        if len(cut.arcs):
-            of_pairs.fill(0)
-            np.add.at(of_pairs, cut.arcs[:, 0] * self.graph.problem.size + cut.arcs[:, 1], cut.arc_weights)
-            of_pairs.take(self._pair, out=dense, mode="clip")  # the default mode would copy
-        else:
-            dense.fill(0)
-        np.add.at(dense, cut.bucket_arcs, cut.bucket_arc_weights)
-        length, lower = _shorten(dense, cut.lower, self.tail, self.head, self._degrees, shifts, arcs)
-        return Row(lower, arcs[:length].copy(), dense[:length].copy(), shifts, cut.family, local)
+        given, weights, size = cut.bucket_arcs, cut.bucket_arc_weights, self.graph.problem.size
+        if len(cut.arcs) or (given[1:] <= given[:-1]).any():
+            dense = np.bincount(cut.arcs[:, 0] * size + cut.arcs[:, 1], cut.arc_weights, size * size)[self._pair]
+            dense = dense + np.bincount(given, weights, self.count)
+            merged = Cut.at_least(0, bucket_arcs=dense != 0, bucket_arc_weights=dense[dense != 0])
+            given, weights = merged.bucket_arcs, merged.bucket_arc_weights
+        shifts, (_, arcs, short) = np.zeros((2, size)), self._scratch
+        length, lower = _shorten(given, weights, cut.lower, self._ends, shifts, *self._scratch)
+        return Row(lower, arcs[:length].copy(), short[:length].copy(), shifts, cut.family, local)
 
     def cut(self, row: Row, *, in_arcs: bool) -> Cut:
         """The row as it was before it was shortened. In arcs, each weighs as much as its heaviest bucket arc."""
@@ -79,76 +88,48 @@ class Arcs:
         return Cut(row.lower + row.shifts.sum(), np.argwhere(weights), weights[weights != 0], (), (), row.family)
 
 
-class Stack(NamedTuple):
-    """Rows, one after another."""
-
-    first: Ints
-    arcs: Ints
-    weights: Floats
-    lower: Floats
-    waiting: Floats
-
-    @classmethod
-    def of(cls, rows: Sequence[Row]) -> Stack:
-        return cls(
-            np.cumsum([0, *(len(row.arcs) for row in rows)]),
-            np.concatenate([np.empty(0, dtype=np.int64), *(row.arcs for row in rows)]),
-            np.concatenate([np.empty(0), *(row.weights for row in rows)]),
-            np.array([row.lower for row in rows], dtype=float),
-            np.array([row.waiting for row in rows], dtype=float),
-        )
-
-    def entries(self, column_of: Ints) -> tuple[Ints, Ints, Floats]:
-        """Rows, columns and weights, for the arcs that have a column."""
-        columns = column_of[self.arcs]
-        found = np.flatnonzero(columns >= 0)
-        return np.searchsorted(self.first, found, side="right") - 1, columns[found], self.weights[found]
-
-    def price(self, multipliers: Floats, costs: Floats) -> None:
-        _price(self.first, self.arcs, self.weights, multipliers, costs)
-
-
 @compiled
 def _shorten(
-    weights: Floats, lower: float, tail: Ints, head: Ints, degrees: Ints, counts: Floats, arcs: Ints
+    given: Ints, weights: Floats, lower: float, ends: Ends, counts: Floats, dense: Floats, arcs: Ints, short: Floats
 ) -> tuple[int, float]:
     """A tour leaves and enters each node once, so most of a node's arcs can be written as 1 less the others.
 
-    Gather the nonzeros at the front, scaled by a power of two, and return their number and the lower side. The counts
-    become the row's shifts.
+    Write the nonzeros to `arcs` and `short`, scaled by a power of two, and return their number and the lower side. The
+    counts become the row's shifts. `dense` holds zeros before and after.
     """
-    common, largest, total, last = 0.0, 0.0, 0, 0
-    for arc in range(len(weights)):
-        if weights[arc] != 0.0:
-            common = weights[arc] if total == 0 or weights[arc] == common else np.nan
-            largest, total, last = max(largest, abs(weights[arc])), total + 1, tail[arc]
-            counts[0, tail[arc]] += 1
-            counts[1, head[arc]] += 1
+    (node_of, order, first), common, largest, total, last = ends, 0.0, 0.0, 0, 0
+    for place in range(len(given)):
+        arc = np.uint64(given[place])
+        if weights[place] != 0.0:
+            common = weights[place] if total == 0 or weights[place] == common else np.nan
+            largest, total, last = max(largest, abs(weights[place])), total + 1, node_of[0, arc]
+            counts[0, node_of[0, arc]] += 1
+            counts[1, node_of[1, arc]] += 1
     scale = 2.0 ** np.ceil(np.log2(largest)) if total else 1.0
     common = common if abs(common) == scale and lower == np.floor(lower) else 0.0  # then nothing is rounded
     if lower == 0 and common < 0:  # it only forbids, and is as short as can be
         common = 0.0
     if common == lower > 0 and counts[0, last] == total:  # "one of this node's arcs" then only forbids the others
-        counts[0, last] = 2 * degrees[0, last] + degrees[1].sum()
+        counts[0, last] = 3 * len(dense)
     saving = 0.0
     for node in range(counts.shape[1]):
-        saving += max(2 * counts[1, node] - degrees[1, node], 0) - max(2 * counts[0, node] - degrees[0, node], 0)
-    side, ends, length = (1, head, 0) if saving > 0 else (0, tail, 0)
+        for side in range(2):
+            counts[side, node] = max(2 * counts[side, node] - (first[side, node + 1] - first[side, node]), 0)
+        saving += counts[1, node] - counts[0, node]
+    side, length = int(saving > 0), 0
     for node in range(counts.shape[1]):
-        counts[side, node] = common / scale if 2 * counts[side, node] > degrees[side, node] else 0.0
-        counts[1 - side, node] = 0.0
+        counts[side, node], counts[1 - side, node] = common / scale if counts[side, node] else 0.0, 0.0
         lower -= scale * counts[side, node]
-    for arc in range(len(weights)):
-        weight = weights[arc] - scale * counts[side, ends[arc]]
-        if weight != 0.0:
-            arcs[length], weights[length] = arc, weight / scale
-            length += 1
+    for place in range(len(given)):
+        arc = np.uint64(given[place])
+        if counts[side, node_of[side, arc]]:
+            dense[arc] = weights[place]
+        elif weights[place] != 0.0:
+            arcs[length], short[length], length = arc, weights[place] / scale, length + 1
+    for node in range(counts.shape[1]):
+        for place in range(first[side, node], first[side, node + 1] if counts[side, node] else 0):
+            arc = order[side, place]
+            arcs[length], short[length] = arc, -counts[side, node]
+            length += dense[arc] == 0.0
+            dense[arc] = 0.0
     return length, lower / scale
-
-
-@compiled
-def _price(first: Ints, arcs: Ints, weights: Floats, multipliers: Floats, costs: Floats) -> None:
-    for row in range(len(multipliers)):
-        if multipliers[row] != 0.0:
-            for entry in range(first[row], first[row + 1]):
-                costs[np.uint64(arcs[entry])] -= multipliers[row] * weights[entry]
