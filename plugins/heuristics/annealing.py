@@ -26,12 +26,13 @@ FAR = 2**61
 
 
 class Annealing:
-    """`best` is the least late tour of the last run, and the best of those. `warp` says how late it is."""
+    """`best` is the least late tour of the last run, and the best of those. `least` holds its warp and value."""
 
     def __init__(self, problem: Problem, rng: Generator) -> None:
         size, allowed = problem.size, problem.allowed
-        self.problem, self.best, self.warp = problem, np.arange(size), 0
+        self.problem, self.best, self.least = problem, np.arange(size), (0.0, 0.0)
         self._near, self._scale = _nearest(np.where(allowed, problem.cost, np.inf))
+        self._cheapest = self._near
         time_scale = _nearest(np.where(allowed, problem.travel, np.inf))[1]
         self._usual_price = self._price = self._scale / time_scale
         unknown = ~allowed & (problem.cost == 0)
@@ -46,9 +47,13 @@ class Annealing:
         self._sums[-1, [FINISH, LATEST]] = self._windows[-1, :2]
         self._rng, self._random = rng, rng.integers(1, 2**31 - 1, size=1)
 
-    def prefer(self, weights: Floats) -> None:
-        """From now on, the arcs of least weight count as near."""
-        self._near = _nearest(weights)[0]
+    @property
+    def warp(self) -> int:
+        return int(self.least[0])
+
+    def prefer(self, weights: Floats | None) -> None:
+        """From now on, the arcs of least weight count as near, or else the cheapest."""
+        self._near = self._cheapest if weights is None else _nearest(weights)[0]
 
     def run(self, start: Ints, iterations: int, temperature: float, until_on_time: bool = False) -> Iterator[None]:
         """Mend any order of the nodes and ruin and recreate it so many times, with a pause after each batch."""
@@ -67,7 +72,7 @@ class Annealing:
             schedule = done, min(done + batch, iterations + 1), temperature * self._scale * cooling**done, cooling
             scratch = np.zeros((2, problem.size), dtype=np.int64), np.zeros((2, problem.size), dtype=bool)
             price = _anneal(tour, self.best, least, schedule, prices, terms, *tables, *scratch, self._random)
-            self.warp = int(least[0])
+            self.least = float(least[0]), float(least[1])
             if not until_on_time:
                 self._price = price
             yield

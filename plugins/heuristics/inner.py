@@ -15,8 +15,5 @@ whole = cast(Callable[[int], int], np.int64)  # or numba would compile a callee 
 
 
 def inner(function: Function) -> Function:
+    """For those that are too long to be `inlined` wherever they are called."""
     return cast(Function, numba.njit(**_OPTIONS)(function))
-
-
-def inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(**_OPTIONS, forceinline=True)(function))

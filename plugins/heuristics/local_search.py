@@ -20,7 +20,8 @@ REPAIR_TEMPERATURES = 0.03, 0.3, 0.1, 1.0
 GUIDED_WORK = 2_000  # the rounds of a call with a flow, times the nodes that an iteration handles
 ITERATION_OVERHEAD = 30  # what any iteration costs, in nodes
 NODES_PER_ROUND, MOST_ROUNDS = 30, 3  # of a call without a flow
-RESTARTS = 0.3  # the share of hot runs that start afresh, for no run changes the order of whole districts
+RESTARTS = 0.7  # the share of hot runs that start afresh, for no run changes the order of whole districts
+CONTESTANTS = 4  # random orders, of which a fresh run goes on with the most promising
 SHORTEST_STRETCH = 80
 
 
@@ -57,11 +58,8 @@ class LocalSearch:
         if state.annealing is None or state.annealing.problem is not problem:
             state.annealing = Annealing(problem, rng)
         annealing, incumbent = state.annealing, _Incumbent(problem, best)
-        guide = None
-        if flow is not None and self.kicks:
-            weights = arc_weights(problem, flow, duals)
-            annealing.prefer(weights)
-            guide = along(weights - (weights < 0) * rng.random(weights.shape) / 2)
+        annealing.prefer(weights := arc_weights(problem, flow, duals) if flow is not None and self.kicks else None)
+        guide = None if weights is None else along(weights - (weights < 0) * rng.random(weights.shape) / 2)
         if incumbent.tour is None:
             start = next(tour for tour in (guide, best, state.other_start, by_deadline(problem)) if tour is not None)
             yield from self._repair(annealing, incumbent, np.array(start))
@@ -82,11 +80,16 @@ class LocalSearch:
             state.other_start = annealing.best
         else:
             other = incumbent.tour if state.other_start is None else state.other_start
-            other = at_random(problem, rng) if rng.random() < RESTARTS else other
-            hot = HIGH if problem.objective == "cost" else HIGH_FOR_TIMES
-            yield from incumbent.improve(annealing, other, iterations * 2 // 3, hot)
+            hot, third = HIGH if problem.objective == "cost" else HIGH_FOR_TIMES, iterations // 3
+            if is_fresh := rng.random() < RESTARTS:
+                ends = []
+                for _ in range(CONTESTANTS):
+                    yield from incumbent.improve(annealing, at_random(problem, rng), third // CONTESTANTS, hot)
+                    ends.append((annealing.least, annealing.best))
+                other = min(ends, key=lambda end: end[0])[1]
+            yield from incumbent.improve(annealing, other, third if is_fresh else 2 * third, hot)
             state.other_start = annealing.best
-            yield from incumbent.improve(annealing, incumbent.tour, iterations // 3, LOW * (HIGH / LOW) ** rng.random())
+            yield from incumbent.improve(annealing, incumbent.tour, third, LOW * (HIGH / LOW) ** rng.random())
 
     def _repair(self, annealing: Annealing, incumbent: "_Incumbent", tour: Ints) -> Iterator[list[int]]:
         """Look for any feasible tour, at several temperatures by turns."""

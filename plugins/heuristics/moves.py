@@ -6,9 +6,9 @@ length. Only moves that save cost with arcs to near nodes are timed.
 
 import numpy as np
 
-from bucketcut.toolkit import Bools, Ints
+from bucketcut.toolkit import Bools, Ints, inlined
 
-from .inner import inlined, inner
+from .inner import inner
 from .timing import (
     COST,
     PLACE,

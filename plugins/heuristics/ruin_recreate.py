@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bucketcut.toolkit import Bools, Ints
+from bucketcut.toolkit import Bools, Ints, inlined
 
-from .inner import inlined, inner, whole
+from .inner import inner, whole
 from .moves import make
 from .timing import (
     COST,

@@ -8,9 +8,9 @@ Where travel changes over the day, the legs after a change are taken to last as 
 
 import numpy as np
 
-from bucketcut.toolkit import Ints, TravelProfiles, arrival, latest_departure
+from bucketcut.toolkit import Ints, TravelProfiles, arrival, inlined, latest_departure
 
-from .inner import inlined, inner
+from .inner import inner
 
 Profiles = TravelProfiles | None
 Progress = tuple[int, int, int, int]  # start of service, warp, time driven, latest departure that makes nothing later

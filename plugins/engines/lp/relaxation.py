@@ -79,9 +79,10 @@ class Relaxation:
         self.program.add_rows(list(new.values()))
         return len(new)
 
-    def separate(self, depth: int = 0) -> list[Cut]:
-        cuts = self.search.separate(self.flow, self.duals, depth)
-        self.program.work += 1e-3 + 1.5e-5 * len(self.arcs.shares_node) + len(cuts) * (2e-4 + 2e-8 * self.arcs.count)
+    def separate(self, depth: int = 0, flow: Flow | None = None) -> list[Cut]:
+        flow = flow or self.flow
+        cuts, searched = self.search.separate(flow, self.duals, depth), len(flow.support) * len(self.arcs.first)
+        self.program.work += 1e-3 + 1e-7 * searched + len(cuts) * (2e-4 + 4e-9 * self.arcs.count)
         return cuts
 
     def impose(self, rows: Sequence[Row]) -> None:

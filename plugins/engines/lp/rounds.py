@@ -3,9 +3,15 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from bucketcut import Cut, Flow
+
 from .relaxation import TOLERANCE, Relaxation
 
 IDLE_ROUNDS, RECENT_ROUNDS = 3, 3
+MIXED_IN, REMEMBERED, FAINT = 0.3, 0.8, 0.003  # shares of the earlier flows
+FEW_CUTS = 10
 
 
 def cutting_rounds(relaxation: Relaxation, *, lazy: bool = True) -> Iterator[None]:
@@ -15,13 +21,14 @@ def cutting_rounds(relaxation: Relaxation, *, lazy: bool = True) -> Iterator[Non
     """
     search, bounds, idle = relaxation.search, list[float](), dict[object, int]()
     relaxation.tolerance = 0.01 if search.config.root_only else TOLERANCE
+    separate = _InOut(relaxation).separate if lazy and relaxation.arcs.shares_node.any() else relaxation.separate
     while True:
         search.checkpoint("root")
         relaxation.solve()
         search.offer_bound(relaxation.bound, at_root=True)
         search.checkpoint()
         bounds.append(relaxation.bound)
-        cuts = [] if _has_stalled(relaxation, bounds) else relaxation.separate()
+        cuts = [] if _has_stalled(relaxation, bounds) else separate()
         # Before a wait, travel is free, which makes the LP degenerate and slow. So cuts go first while they gain more.
         recent = bounds[-1] - bounds[-1 - RECENT_ROUNDS] if len(bounds) > RECENT_ROUNDS else math.inf
         waits = lazy and relaxation.add_waiting(recent if cuts else 0)
@@ -35,6 +42,25 @@ def cutting_rounds(relaxation: Relaxation, *, lazy: bool = True) -> Iterator[Non
             relaxation.solve()
             return
         yield
+
+
+class _InOut:
+    """Separation of a point between the flow and a mean of the earlier ones (Ben-Ameur and Neto, 2007).
+
+    The flow evades a cut by moving to buckets that it did not use. The earlier flows show on which side those belong.
+    """
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation, self._earlier = relaxation, np.empty(0)
+
+    def separate(self) -> list[Cut]:
+        relaxation, flow, cuts = self._relaxation, self._relaxation.flow, []
+        if len(self._earlier):
+            between = Flow(flow.graph, flow.y + MIXED_IN * (self._earlier - flow.y), flow.tolerance)
+            cuts = [cut for cut in relaxation.separate(flow=between) if cut.violation(flow) > flow.tolerance / 10]
+        self._earlier = flow.y + REMEMBERED * (self._earlier - flow.y) if len(self._earlier) else flow.y.copy()
+        self._earlier[self._earlier < FAINT] = 0
+        return cuts + (relaxation.separate() if len(cuts) < FEW_CUTS else [])
 
 
 def _has_stalled(relaxation: Relaxation, bounds: list[float]) -> bool:
