@@ -10,7 +10,7 @@ from bucketcut import Problem, Report, Search, hookimpl
 from bucketcut.toolkit import spread
 
 from .branch_and_cut.layers import GROWTH, layers, shortest_ways_in
-from .ends import by_beams, by_subsolves
+from .ends import by_beams, by_mirror, by_subsolves
 from .labels.relax_and_cut import stops_at_root
 from .on_layers import on_layers
 from .tours import with_tours
@@ -67,6 +67,9 @@ def _in_turns(search: Search) -> Iterator[float]:
         if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
             yield from takewhile(lambda _: not layered.root_is_over, by_promise(engines, base))
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
+            if _departure_matters(search):
+                engines.append(mirror := Turns(search, by_mirror(search)))
+                yield from mirror.root()
     elif not has_deadlines:
         labels.guess *= GROWTH  # they have little that the arcs lack
     for engine in (*engines, labels) if search.config.root_only else ():
@@ -97,6 +100,14 @@ def _arcs_can_bound(search: Search) -> bool:
 def _labels_must_wait(search: Search) -> bool:
     """Whether their network is too large to build before anything else has been tried."""
     return bool(search.incumbent) and not stops_at_root(search) and _work_of_labels(search.problem) > FIRST_STAKE
+
+
+def _departure_matters(search: Search) -> bool:
+    """Whether the duration's gap is wide, and the incumbent would be quicker if the deadlines let it leave later."""
+    problem, tour = search.problem, search.incumbent
+    if problem.objective != "duration" or problem.profiles or not (tour and problem.latest_departure):
+        return False
+    return search.cutoff - search.bound > TREE_GAP * spread(problem.cost, problem.allowed)
 
 
 def _has_deadlines(problem: Problem) -> bool:
