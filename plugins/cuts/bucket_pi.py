@@ -7,11 +7,12 @@ import numpy as np
 from attrs.validators import ge
 
 from bucketcut import Cut, Flow, hookimpl
-from bucketcut.toolkit import crossing, minimum_cuts, related
+from bucketcut.toolkit import Bools, crossing, minimum_cuts, related
 
 from .sides import avoiding, distinct
 
 FEW_CUTS = 15
+SOURCES, ENOUGH = 25, 20  # in one part of a search for general cuts, and the cuts that end it
 MOST_CUTS = 30  # the most violated, for a cut takes far longer to write out than to find
 
 
@@ -92,10 +93,17 @@ def _cuts(flow: Flow, *, mirrored: bool, merge: bool) -> Iterator[Cut]:
     relation, sink = (graph.follows, 0) if mirrored else (graph.precedes, end)
     usable = avoiding(flow, relation)
     y, from_bucket, to_bucket = (part[flow.support] for part in (flow.y, graph.tail, graph.head))
-    found = []
-    for side in distinct(
-        minimum_cuts(flow, range(1, end), sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)
-    ):
+    found: list[tuple[float, Bools, Bools]] = []
+
+    def sides() -> Iterator[tuple[int, int, Bools]]:
+        """Cuts among buckets are slow to find, so the sources come in parts. The first differs from flow to flow."""
+        parts = 1 if merge else 1 + end // SOURCES
+        for part in range(len(y), len(y) + parts):
+            if len(found) < ENOUGH:
+                sources = range(1 + part % parts, end, parts)
+                yield from minimum_cuts(flow, sources, sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)
+
+    for side in distinct(sides()):
         inside = side[graph.buckets.node] if merge else side
         free = ~related(relation, np.logical_and.reduceat(inside, graph.buckets.first[:-1]))
         tails, heads = (~inside, inside) if mirrored else (inside, ~inside)
