@@ -42,11 +42,11 @@ class Filter:
         self._most_states = self._room / (EDGES_PER_BLOCK * max(self._blocks, 1))
         self._unit = max((self._limit - relaxation.completions.cheapest[0]) / (FAR - 1), 1e-300)
 
-    def run(self, paths: Paths) -> Filtered:
-        """The critical nodes are those that `paths` most often miss or repeat."""
+    def run(self, paths: Paths, *, expands: bool) -> Filtered:
+        """It only fixes arcs unless it `expands`. The critical nodes are those that `paths` most often get wrong."""
         relaxation = self._relaxation
         useful = np.ones(len(relaxation.reduced_costs), dtype=bool)
-        if not is_near(relaxation, self._options) or not (found := self._expanded()):
+        if not expands or not (found := self._expanded()):
             fixes = self._options.arc_fixing and not relaxation.is_restricted
             return Filtered(relaxation.through(self._limit) < np.inf if fixes else useful, None)
         bounds = self._bounded(*found)
@@ -110,10 +110,10 @@ def is_near(relaxation: LagrangianRelaxation, options: LabelsOptions) -> bool:
     return options.filtering and bool(relaxation.gap < relaxation.reach)
 
 
-def fix(search: Search, relaxation: LagrangianRelaxation, filtered: Filtered) -> None:
-    """Go on with what is left. Rounds would be slow on a filtered network that is the larger one."""
+def fix(search: Search, relaxation: LagrangianRelaxation, filtered: Filtered, *, at_any_size: bool = False) -> None:
+    """Go on with what is left. Rounds are slow on a filtered network that is the larger one."""
     useful, bounds = filtered
-    if bounds and len(bounds.network.head) < max(len(relaxation.network.head), SMALL_NETWORK):
+    if bounds and (at_any_size or len(bounds.network.head) < max(len(relaxation.network.head), SMALL_NETWORK)):
         relaxation.restrict(bounds.network, useful)
     elif not relaxation.is_restricted and useful.mean() < 0.9:
         search.formulation.restrict(useful)

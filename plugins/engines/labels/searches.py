@@ -57,7 +57,7 @@ class Searches:
 
     def wider(self, paths: Paths, relaxation: LagrangianRelaxation) -> Filtered:
         """For when rounds no longer help."""
-        filtered = self._filter(relaxation, paths)
+        filtered = self._filter(relaxation, paths, expands=self.options.filtering)
         self._search(filtered.bounds or CompletionBounds.of(relaxation), self._widest * WIDENING)
         return filtered
 
@@ -75,18 +75,18 @@ class Searches:
         self._try(relaxation, None, narrow, budget, eager=near and due and not relaxation.is_restricted)
         if not self._is_filter_due(relaxation):
             return None
-        if (filtered := self._filter(relaxation, paths)).bounds:
+        if (filtered := self._filter(relaxation, paths, expands=is_near(relaxation, self.options))).bounds:
             self._try(relaxation, filtered.bounds, narrow, share(HASTY_SHARE) if gaining else self._credit, eager=True)
         return filtered
 
     def _is_filter_due(self, relaxation: LagrangianRelaxation) -> bool:
         return relaxation.gap < (0.95 if relaxation.is_restricted else 0.75) * self._gap_at_filter
 
-    def _filter(self, relaxation: LagrangianRelaxation, paths: Paths) -> Filtered:
+    def _filter(self, relaxation: LagrangianRelaxation, paths: Paths, *, expands: bool) -> Filtered:
         self.search.checkpoint("fixing")
         self._gap_at_filter, before = relaxation.gap, relaxation.work
         room = (before + self.work) // WORK_PER_EDGE
-        filtered = Filter(self.search, relaxation, self.options, min(room, math.isqrt(room * USUAL_ROOM))).run(paths)
+        filtered = Filter(self.search, relaxation, self.options, min(room, math.isqrt(room * USUAL_ROOM))).run(paths, expands=expands)
         self.work += relaxation.work - before
         return filtered
 
