@@ -67,7 +67,7 @@ def _in_turns(search: Search) -> Iterator[float]:
         if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
             yield from takewhile(lambda _: not layered.root_is_over, by_promise(engines, base))
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
-            if _departure_matters(search):
+            if _labels_must_wait(search) and _departure_matters(search):
                 engines.append(mirror := Turns(search, by_mirror(search)))
                 yield from mirror.root()
     elif not has_deadlines:
@@ -103,11 +103,10 @@ def _labels_must_wait(search: Search) -> bool:
 
 
 def _departure_matters(search: Search) -> bool:
-    """Whether the duration's gap is wide, and the incumbent would be quicker if the deadlines let it leave later."""
-    problem, tour = search.problem, search.incumbent
-    if problem.objective != "duration" or problem.profiles or not (tour and problem.latest_departure):
-        return False
-    return search.cutoff - search.bound > TREE_GAP * spread(problem.cost, problem.allowed)
+    """Whether it is free, and the gap too wide for a tree. A mirror would not follow travel that changes."""
+    problem = search.problem
+    is_free = problem.objective == "duration" and problem.latest_departure > 0 and not problem.profiles
+    return is_free and search.cutoff - search.bound > TREE_GAP * spread(problem.cost, problem.allowed)
 
 
 def _has_deadlines(problem: Problem) -> bool:

@@ -56,7 +56,12 @@ class _Rounds:
         if search.config.node_limit == 0 and not search.config.root_only:
             search.count_node()
         while not (search.config.root_only or self.searches.are_exhausted):
-            fix(search, relaxation, filtered := self.searches.wider(self.ascent.paths, copy(relaxation)), at_any_size=True)
+            fix(
+                search,
+                relaxation,
+                filtered := self.searches.wider(self.ascent.paths, copy(relaxation)),
+                at_any_size=True,
+            )
             yield self._new_work()
             if filtered.bounds:
                 self.ascent.restart()

@@ -37,6 +37,7 @@ class Searches:
 
     def follow_buckets(self) -> None:
         self._rules, self._gap_at_filter = Rules.of(self.search.graph().problem), math.inf
+        self._is_filtered = False  # by `wider`, which from then on does all the filtering and searching
 
     def earn(self, work: float) -> None:
         self._credit += work / WORK_PER_LABEL
@@ -49,7 +50,7 @@ class Searches:
     ) -> Filtered | None:
         """`work` is that of the round. Now and then its `flow` guides the heuristics."""
         done = relaxation.work + self.work - work
-        filtered = self._search_and_filter(relaxation, work, paths)
+        filtered = None if self._is_filtered else self._search_and_filter(relaxation, work, paths)
         if flow is not None and done > self._guide_at:
             self._guide_at = 2.0 * done
             self.search.find_tours(flow)
@@ -58,7 +59,9 @@ class Searches:
     def wider(self, paths: Paths, relaxation: LagrangianRelaxation) -> Filtered:
         """For when rounds no longer help."""
         filtered = self._filter(relaxation, paths, expands=self.options.filtering)
-        self._search(filtered.bounds or CompletionBounds.of(relaxation), self._widest * WIDENING)
+        self._is_filtered = filtered.bounds is not None
+        widening = WIDENING - 1 if self._is_filtered else WIDENING  # the next pass will gain by itself
+        self._search(filtered.bounds or CompletionBounds.of(relaxation), self._widest * widening)
         return filtered
 
     def _search_and_filter(self, relaxation: LagrangianRelaxation, work: int, paths: Paths) -> Filtered | None:
@@ -86,7 +89,9 @@ class Searches:
         self.search.checkpoint("fixing")
         self._gap_at_filter, before = relaxation.gap, relaxation.work
         room = (before + self.work) // WORK_PER_EDGE
-        filtered = Filter(self.search, relaxation, self.options, min(room, math.isqrt(room * USUAL_ROOM))).run(paths, expands=expands)
+        filtered = Filter(self.search, relaxation, self.options, min(room, math.isqrt(room * USUAL_ROOM))).run(
+            paths, expands=expands
+        )
         self.work += relaxation.work - before
         return filtered
 

@@ -140,7 +140,7 @@ class Program:
         """The value reached, and whether it is the optimum."""
         before, self._start = self._lp.pivots, None
         ending = self._lp.solve(dual=dual, limit=(limit - self._offset) / self._scale, pivots=pivots)
-        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * 5e-9 + 2e-4
+        self.work += (self._lp.pivots - before + 10) * (self._lp.rows * 8 + self._lp.columns) * 5.5e-9 + 2e-4
         return self._lp.value * self._scale + self._offset, ending == "optimal"
 
     def solution(self) -> Solution:

@@ -82,7 +82,7 @@ class Relaxation:
     def separate(self, depth: int = 0, flow: Flow | None = None) -> list[Cut]:
         flow = flow or self.flow
         cuts, searched = self.search.separate(flow, self.duals, depth), len(flow.support) * len(self.arcs.first)
-        self.program.work += 1e-3 + 1e-7 * searched + len(cuts) * (2e-4 + 4e-9 * self.arcs.count)
+        self.program.work += 1e-3 + 8e-8 * searched + len(cuts) * (2e-4 + 4e-9 * self.arcs.count)
         return cuts
 
     def impose(self, rows: Sequence[Row]) -> None:
