@@ -105,9 +105,9 @@ class Filter:
         raise AssertionError("an infinite bound did not end the solve")
 
 
-def is_near(relaxation: LagrangianRelaxation, options: LabelsOptions) -> bool:
+def is_near(relaxation: LagrangianRelaxation, options: LabelsOptions, stretch: float = 1.0) -> bool:
     """Whether the improving paths may be few enough to filter."""
-    return options.filtering and bool(relaxation.gap < relaxation.reach)
+    return options.filtering and bool(relaxation.gap < stretch * relaxation.reach)
 
 
 def fix(search: Search, relaxation: LagrangianRelaxation, filtered: Filtered, *, at_any_size: bool = False) -> None:

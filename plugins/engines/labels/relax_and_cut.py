@@ -56,12 +56,8 @@ class _Rounds:
         if search.config.node_limit == 0 and not search.config.root_only:
             search.count_node()
         while not (search.config.root_only or self.searches.are_exhausted):
-            fix(
-                search,
-                relaxation,
-                filtered := self.searches.wider(self.ascent.paths, copy(relaxation)),
-                at_any_size=True,
-            )
+            filtered = self.searches.wider(self.ascent.paths, copy(relaxation))
+            fix(search, relaxation, filtered, at_any_size=self.searches.in_passes)
             yield self._new_work()
             if filtered.bounds:
                 self.ascent.restart()

@@ -15,7 +15,9 @@ WORK_PER_SECOND = 1.2e8  # on an ordinary processor
 WORK_PER_LABEL = 100  # in the units in which the relaxation counts its own
 NARROW_SHARE, HASTY_SHARE = 0.1, 0.4  # of a round's work, for searches
 LONG_SHOT = 0.3  # of its budget, for an attempt that does not look promising
-WIDENING = 3
+WIDENING, SLOW_WIDENING = 3, 1.5
+LONG_SEARCH = 1_000_000  # labels
+STRETCH = 1.5  # of the filter's reach, once nothing else is left to try
 GAINING = 0.9  # at most this share of the gap is left after a round that gains much
 GUIDING_WORK = 3e6  # for each node, before the heuristics get a flow, with which they take far longer
 USUAL_ROOM, WORK_PER_EDGE = 1_400_000, 40  # the filter's room grows with the work, beyond the usual with its root
@@ -37,7 +39,7 @@ class Searches:
 
     def follow_buckets(self) -> None:
         self._rules, self._gap_at_filter = Rules.of(self.search.graph().problem), math.inf
-        self._is_filtered = False  # by `wider`, which from then on does all the filtering and searching
+        self.in_passes = False  # of `wider`, which then does all the filtering and searching
 
     def earn(self, work: float) -> None:
         self._credit += work / WORK_PER_LABEL
@@ -50,18 +52,19 @@ class Searches:
     ) -> Filtered | None:
         """`work` is that of the round. Now and then its `flow` guides the heuristics."""
         done = relaxation.work + self.work - work
-        filtered = None if self._is_filtered else self._search_and_filter(relaxation, work, paths)
+        filtered = None if self.in_passes else self._search_and_filter(relaxation, work, paths)
         if flow is not None and done > self._guide_at:
             self._guide_at = 2.0 * done
             self.search.find_tours(flow)
         return filtered
 
     def wider(self, paths: Paths, relaxation: LagrangianRelaxation) -> Filtered:
-        """For when rounds no longer help."""
-        filtered = self._filter(relaxation, paths, expands=self.options.filtering)
-        self._is_filtered = filtered.bounds is not None
-        widening = WIDENING - 1 if self._is_filtered else WIDENING  # the next pass will gain by itself
-        self._search(filtered.bounds or CompletionBounds.of(relaxation), self._widest * widening)
+        """For when rounds no longer help. Once a search is long, passes over the filtered network gain more."""
+        expands = self.in_passes or is_near(relaxation, self.options, STRETCH)
+        filtered = self._filter(relaxation, paths, expands=expands)
+        bounds, before = filtered.bounds or CompletionBounds.of(relaxation), self.work
+        self._search(bounds, math.ceil(self._widest * (SLOW_WIDENING if self.in_passes else WIDENING)))
+        self.in_passes = filtered.bounds is not None and self.work - before > WORK_PER_LABEL * LONG_SEARCH
         return filtered
 
     def _search_and_filter(self, relaxation: LagrangianRelaxation, work: int, paths: Paths) -> Filtered | None:
