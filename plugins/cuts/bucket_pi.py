@@ -92,22 +92,18 @@ def _cuts(flow: Flow, *, mirrored: bool, merge: bool) -> Iterator[Cut]:
     graph, end = flow.graph, flow.graph.problem.end
     relation, sink = (graph.follows, 0) if mirrored else (graph.precedes, end)
     usable = avoiding(flow, relation)
-    y, from_bucket, to_bucket = (part[flow.support] for part in (flow.y, graph.tail, graph.head))
-    found: list[tuple[float, Bools, Bools]] = []
-
-    def sides() -> Iterator[tuple[int, int, Bools]]:
-        """Cuts among buckets are slow to find, so the sources come in parts. The first differs from flow to flow."""
-        parts = 1 if merge else 1 + end // SOURCES
-        for part in range(len(y), len(y) + parts):
-            if len(found) < ENOUGH:
-                sources = range(1 + part % parts, end, parts)
-                yield from minimum_cuts(flow, sources, sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)
-
-    for side in distinct(sides()):
-        inside = side[graph.buckets.node] if merge else side
-        free = ~related(relation, np.logical_and.reduceat(inside, graph.buckets.first[:-1]))
-        tails, heads = (~inside, inside) if mirrored else (inside, ~inside)
-        tails, heads = tails & free, heads & free
-        found.append((y[tails[from_bucket] & heads[to_bucket]].sum(), tails, heads))
-    for _, tails, heads in sorted(found, key=lambda each: each[0])[:MOST_CUTS]:
+    y, from_bucket, to_bucket = flow.y[flow.support], graph.tail[flow.support], graph.head[flow.support]
+    found: dict[bytes, tuple[float, Bools, Bools]] = {}
+    # Cuts among buckets are slow to find, so their sources come in parts. The first part differs from flow to flow.
+    parts = 1 if merge else 1 + end // SOURCES
+    for part in range(len(y), len(y) + parts):
+        sources = range(1 + part % parts, end, parts)
+        for side in distinct(minimum_cuts(flow, sources, sink, lambda j, _: usable[j], reverse=mirrored, merge=merge)):
+            inside = side[graph.buckets.node] if merge else side
+            free = ~related(relation, np.logical_and.reduceat(inside, graph.buckets.first[:-1]))
+            tails, heads = (~inside & free, inside & free) if mirrored else (inside & free, ~inside & free)
+            found[side.tobytes()] = y[tails[from_bucket] & heads[to_bucket]].sum(), tails, heads
+        if len(found) >= ENOUGH:
+            break
+    for _, tails, heads in sorted(found.values(), key=lambda each: each[0])[:MOST_CUTS]:
         yield Cut.at_least(1, bucket_arcs=crossing(graph, tails, heads))

@@ -102,7 +102,7 @@ def _sweep(
     while done > 0 and first[done] > stop_at and end[done] + most + 1 <= len(cost):
         state = done = done - 1
         useless = 0.0 if state == len(node) - 1 else caps[state]  # falls to the cost of one that remembers nothing
-        count, own = 0, np.uint32(node[state])
+        count, own = 0, whole(np.uint32(node[state]))
         for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
             target, price = np.uint32(head[edge]), reduced_costs[np.uint32(arc[edge])]
             if price + cheapest[target] >= useless:
@@ -111,7 +111,7 @@ def _sweep(
                 value = price + cost[label]
                 if value >= useless:
                     break
-                remembered = carried(slot, member, whole(mask[label]), np.uint32(node[target]), own)
+                remembered = carried(slot, member, whole(mask[label]), whole(np.uint32(node[target])), own)
                 if remembered > 0 and count < PLACES:
                     hashed = np.uint64((remembered ^ remembered >> 12 ^ remembered >> 24) % PLACES)
                     place = place_of[hashed]

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Indices
-from ...system.compiled import inlined
+from ...model.arrays import Floats
+from ...system.compiled import inlined, whole
+from .sparse import Unsigned
 
 FEASIBLE, OPTIMAL = 1e-7, 1e-8  # what the ratio tests let the values and the reduced costs miss by
 SMALLEST = 1e-7  # pivot
@@ -53,7 +54,7 @@ def primal_pricing(reduced: Floats, way: Floats, weight: Floats, scores: Floats)
 
 @inlined
 def dual_ratio_test(
-    variables: Variables, alpha: Floats, slope: float, listed: Indices, ratios: Floats
+    variables: Variables, alpha: Floats, slope: float, listed: Unsigned, ratios: Floats
 ) -> tuple[int, int, int]:
     """The variable that enters, or -1, and the part of `listed` that moves to its other bound (Koberstein, 2005).
 
@@ -80,7 +81,7 @@ def dual_ratio_test(
                 continue
             slope -= abs(alpha[own]) * (upper[own] - lower[own])
             if abs(alpha[own]) > most:
-                best, most = np.int64(own), abs(alpha[own])
+                best, most = whole(own), abs(alpha[own])
             left -= 1
             listed[at], ratios[at], listed[left] = listed[left], ratios[left], own
         if slope < FEASIBLE:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats, Indices, Ints
-from ...system.compiled import compiled, inlined
-from .sparse import Lines
+from ...system.compiled import compiled, inlined, whole
+from .sparse import Lines, Unsigned
 
 THRESHOLD = 0.1  # of the largest entry in its column, for a pivot
 SMALLEST_PIVOT, ZERO = 1e-9, 1e-13
@@ -17,7 +17,7 @@ START, LENGTH, ROOM, COUNT, NEXT, PREVIOUS, FIELDS = range(7)
 class Sweep(NamedTuple):
     """Steps on a vector: each scales the entry `source`, and takes a multiple of its line from the others."""
 
-    source: Indices
+    source: Unsigned
     scale: Floats
     lines: Lines
 
@@ -132,8 +132,8 @@ def _eliminate(
     rows, places, values = len(sizes), entries[0], weights[0]
     steps, others, factors = entries[1], entries[2], weights[1]
     heads, used, count = rows + len(chosen), 0, 0
-    for column in chosen:
-        for entry in range(columns.first[column], columns.first[column + 1]):
+    for own in chosen:
+        for entry in range(columns.first[own], columns.first[own + 1]):
             lines[columns.place[entry], ROOM] += 1
     for line in range(len(lines)):
         lines[line, NEXT] = lines[line, PREVIOUS] = line
@@ -144,7 +144,7 @@ def _eliminate(
             used += lines[line, ROOM]
     for line in range(rows, heads):
         for entry in range(columns.first[chosen[line - rows]], columns.first[chosen[line - rows] + 1]):
-            row = np.int64(columns.place[entry])
+            row = whole(columns.place[entry])
             _append(lines, line, row, columns.weight[entry], places, values, used)
             _append(lines, row, line, 0.0, places, values, used)
     for line in range(heads):

@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Indices
+from ...model.arrays import Floats
 from ...system.compiled import compiled, inlined
 from .choices import FEASIBLE, OPTIMAL, Variables, dual_pricing, dual_ratio_test, primal_pricing, primal_ratio_test
 from .factors import ZERO, Factors, apply
-from .sparse import Lines
+from .sparse import Lines, Unsigned
 
 IS_OPTIMAL, IS_INFEASIBLE, AT_LIMIT, HAS_FAILED, GOES_ON = range(5)
 
 
 class Scratch(NamedTuple):
     etas: Floats  # the entering columns since the basis was factorised
-    eta_rows: Indices
+    eta_rows: Unsigned
     by_row: Floats
     by_column: Floats
-    listed: Indices
+    listed: Unsigned
 
     @classmethod
     def of(cls, rows: int, variables: int, pivots: int) -> "Scratch":
@@ -67,7 +67,7 @@ def _clear(vector: Floats) -> None:
 
 
 @inlined
-def _forward(factors: Factors, etas: Floats, eta_rows: Indices, done: int, vector: Floats) -> None:
+def _forward(factors: Factors, etas: Floats, eta_rows: Unsigned, done: int, vector: Floats) -> None:
     apply(factors.forward, vector)
     for eta in range(done):
         if abs(vector[eta_rows[eta]]) > ZERO:

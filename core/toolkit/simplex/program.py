@@ -122,10 +122,10 @@ class LinearProgram:
     def _delete(self, side: int, marked: Bools, first: int, count: int) -> Ints:
         gone = np.broadcast_to(marked, count).astype(bool)
         places = np.where(gone, -1, np.cumsum(~gone) - 1)
-        entries = list(self._entries)
-        entries[side] = places.astype(np.int32)[entries[side]]
-        kept = entries[side] >= 0
-        self._entries, self._matrix = (entries[0][kept], entries[1][kept], entries[2][kept]), None
+        lines = list(self._entries[:2])
+        lines[side] = places.astype(np.int32)[lines[side]]
+        kept = lines[side] >= 0
+        self._entries, self._matrix = (lines[0][kept], lines[1][kept], self._entries[2][kept]), None
         self._table = np.ascontiguousarray(np.delete(self._table, first + np.flatnonzero(gone), axis=1))
         return places
 

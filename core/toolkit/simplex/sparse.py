@@ -3,21 +3,23 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.arrays import Bools, Floats, Indices
 from ...system.compiled import compiled
+
+Unsigned = NDArray[np.uint32]  # as an index, it spares numba the test for a negative one
 
 
 class Lines(NamedTuple):
     """The rows or the columns of a matrix. Line k has the entries from `first[k]` up to `first[k + 1]`."""
 
-    first: Indices
-    place: Indices
+    first: Unsigned
+    place: Unsigned
     weight: Floats
 
     @classmethod
     def blank(cls, lines: int, entries: int) -> "Lines":
-        """Its numbers are unsigned, which spares numba the test for a negative index."""
         return cls(np.zeros(lines + 2, dtype=np.uint32), np.empty(entries, dtype=np.uint32), np.empty(entries))
 
 
@@ -42,7 +44,7 @@ class Matrix(NamedTuple):
 
 
 @compiled
-def _sort(lines: Indices, places: Indices, weights: Floats, first: Indices, place: Indices, weight: Floats) -> None:
+def _sort(lines: Indices, places: Indices, weights: Floats, first: Unsigned, place: Unsigned, weight: Floats) -> None:
     for line in lines:
         first[np.uint32(line + 2)] += 1
     for line in range(2, len(first)):

@@ -42,11 +42,11 @@ class Filter:
         self._most_states = self._room / (EDGES_PER_BLOCK * max(self._blocks, 1))
         self._unit = max((self._limit - relaxation.completions.cheapest[0]) / (FAR - 1), 1e-300)
 
-    def run(self, paths: Paths, *, expands: bool) -> Filtered:
-        """It only fixes arcs unless it `expands`. The critical nodes are those that `paths` most often get wrong."""
+    def run(self, paths: Paths, stretch: float = 1.0) -> Filtered:
+        """Beyond `stretch` times its reach it only fixes arcs. Critical nodes are those that `paths` get wrong most."""
         relaxation = self._relaxation
         useful = np.ones(len(relaxation.reduced_costs), dtype=bool)
-        if not expands or not (found := self._expanded()):
+        if not is_near(relaxation, self._options, stretch) or not (found := self._expanded()):
             fixes = self._options.arc_fixing and not relaxation.is_restricted
             return Filtered(relaxation.through(self._limit) < np.inf if fixes else useful, None)
         bounds = self._bounded(*found)

@@ -60,8 +60,7 @@ class Searches:
 
     def wider(self, paths: Paths, relaxation: LagrangianRelaxation) -> Filtered:
         """For when rounds no longer help. Once a search is long, passes over the filtered network gain more."""
-        expands = self.in_passes or is_near(relaxation, self.options, STRETCH)
-        filtered = self._filter(relaxation, paths, expands=expands)
+        filtered = self._filter(relaxation, paths, math.inf if self.in_passes else STRETCH)
         bounds, before = filtered.bounds or CompletionBounds.of(relaxation), self.work
         self._search(bounds, math.ceil(self._widest * (SLOW_WIDENING if self.in_passes else WIDENING)))
         self.in_passes = filtered.bounds is not None and self.work - before > WORK_PER_LABEL * LONG_SEARCH
@@ -81,20 +80,19 @@ class Searches:
         self._try(relaxation, None, narrow, budget, eager=near and due and not relaxation.is_restricted)
         if not self._is_filter_due(relaxation):
             return None
-        if (filtered := self._filter(relaxation, paths, expands=is_near(relaxation, self.options))).bounds:
+        if (filtered := self._filter(relaxation, paths)).bounds:
             self._try(relaxation, filtered.bounds, narrow, share(HASTY_SHARE) if gaining else self._credit, eager=True)
         return filtered
 
     def _is_filter_due(self, relaxation: LagrangianRelaxation) -> bool:
         return relaxation.gap < (0.95 if relaxation.is_restricted else 0.75) * self._gap_at_filter
 
-    def _filter(self, relaxation: LagrangianRelaxation, paths: Paths, *, expands: bool) -> Filtered:
+    def _filter(self, relaxation: LagrangianRelaxation, paths: Paths, stretch: float = 1.0) -> Filtered:
         self.search.checkpoint("fixing")
         self._gap_at_filter, before = relaxation.gap, relaxation.work
         room = (before + self.work) // WORK_PER_EDGE
-        filtered = Filter(self.search, relaxation, self.options, min(room, math.isqrt(room * USUAL_ROOM))).run(
-            paths, expands=expands
-        )
+        room = min(room, math.isqrt(room * USUAL_ROOM))
+        filtered = Filter(self.search, relaxation, self.options, room).run(paths, stretch)
         self.work += relaxation.work - before
         return filtered
 

@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from bucketcut import BucketGraph, Cut
-from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled
+from bucketcut.toolkit import Bools, Floats, Ints, compiled
+
+Unsigned = NDArray[np.uint32]  # as an index, it spares numba the test for a negative one
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -43,8 +46,8 @@ class Row:
 class Ends(NamedTuple):
     """For the tails and for the heads: each bucket arc's node, the bucket arcs by node, and where each node's begin."""
 
-    node: Indices
-    order: Indices
+    node: Unsigned
+    order: Unsigned
     first: Ints
 
 

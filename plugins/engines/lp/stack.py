@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled
+from bucketcut.toolkit import Bools, Floats, Ints, compiled
 
-from .rows import Row
+from .rows import Row, Unsigned
 
 
 class Stack:
@@ -54,7 +54,7 @@ class Stack:
 
 
 @compiled
-def _find(spans: Ints, arcs: Indices, marked: Bools, found: Ints) -> int:
+def _find(spans: Ints, arcs: Unsigned, marked: Bools, found: Ints) -> int:
     count = 0
     for row in range(len(spans)):
         for entry in range(np.uint64(spans[row, 0]), np.uint64(spans[row, 1])):
@@ -64,7 +64,7 @@ def _find(spans: Ints, arcs: Indices, marked: Bools, found: Ints) -> int:
 
 
 @compiled
-def _price(spans: Ints, arcs: Indices, weights: Floats, multipliers: Floats, costs: Floats) -> None:
+def _price(spans: Ints, arcs: Unsigned, weights: Floats, multipliers: Floats, costs: Floats) -> None:
     for row in range(len(multipliers)):
         if multipliers[row] != 0.0:
             for entry in range(np.uint64(spans[row, 0]), np.uint64(spans[row, 1])):

@@ -9,12 +9,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bucketcut import Cut, Flow, solve
+from bucketcut import Cut, Flow, Instance, solve
 from bucketcut.generate import generate
 from bucketcut.plugins.engines.labels.beam_search import attempt_proof, beam_search
 from bucketcut.plugins.engines.labels.completion_bounds import CompletionBounds
 from bucketcut.plugins.engines.labels.extension import Rules
+from bucketcut.toolkit.lagrangian.completions import PLACES, complete
 from bucketcut.toolkit.lagrangian.dual_ascent import DualAscent
+from bucketcut.toolkit.lagrangian.network import Unrolling
+from bucketcut.toolkit.lagrangian.ng_routes import Neighbourhoods
 from bucketcut.toolkit.lagrangian.smoothing import SmoothDual
 from bucketcut.toolkit.lagrangian.subnetwork import cheap_paths
 from tests.relaxing import feasible, filtered, paths, shaken
@@ -124,3 +127,20 @@ def test_a_cut_that_is_weakened_for_other_buckets_still_holds(instance, seed):
     for tour in tours:
         y = np.bincount(finer.bucket_path(tour), minlength=len(finer.tail)).astype(float)
         assert formulation.matrix().shortfalls(y).max() < 1e-9
+
+
+@pytest.mark.parametrize(("stops", "most"), [(12, 1000), (13, 1000), (12, 50), (18, 2 * PLACES)])
+def test_routes_that_remember_everything_are_tours_unless_room_is_short(stops, most):
+    """The bits are scattered over all 31, so that masks share their hashes. Every stop is worth a visit."""
+    rng = np.random.default_rng(stops)
+    instance = Instance(rng.integers(1, 100, (stops, stops)))
+    run, search = started(instance, bucketer="single")
+    graph, ng = search.graph(), Neighbourhoods.empty(stops + 1, 31)
+    for node in range(1, stops):
+        others, bits = np.delete(np.arange(1, stops), node - 1), rng.permutation(31)[: stops - 2]
+        ng.slot[node, others], ng.member[node, bits] = bits, others
+    costs = graph.problem.cost[graph.tail_node, graph.head_node] - 1000.0
+    found = complete(Unrolling(graph).network(), costs, ng, most, search)
+    bound, best = (found.cheapest[0] + 1000 * stops) * run.translation.cost_unit, solve(instance).cost
+    assert (-np.diff(found.end)).max() <= most
+    assert bound == best if most == 1000 else bound < best

@@ -102,9 +102,12 @@ def test_many_nodes_take_several_blocks_and_fix_more_than_paths_alone(stops):
     assert found.useful.sum() < filtered(relaxation, 0).useful.sum()
 
 
+@pytest.mark.parametrize("long_search", [0, np.inf])
 @pytest.mark.parametrize(("objective", "threads"), [("cost", 1), ("cost", 2), ("makespan", 1), ("duration", 2)])
-def test_solves_that_rest_on_filtering_give_the_optimum(objective, threads, monkeypatch):
+def test_solves_that_rest_on_filtering_give_the_optimum(objective, threads, long_search, monkeypatch):
     passes = []
+    monkeypatch.setattr(searches, "LONG_SEARCH", long_search)
+    monkeypatch.setattr("bucketcut.plugins.engines.labels.filtering.SMALL_NETWORK", long_search)
 
     def roomy(search, relaxation, options, _):
         passes.append(search.upper_bound < np.inf)
