@@ -31,11 +31,12 @@ class Completions(NamedTuple):
 
 
 class _Candidates(NamedTuple):
-    """The least cost for each mask at one state. `place_of` goes by a mask's hash, and may be out of date."""
+    """The least cost for each mask at one state. `place_of` is a hash table, and is valid where `hash_of` agrees."""
 
     values: Floats
     masks: Ints
     place_of: Indices
+    hash_of: Indices
     ranked: Indices
 
 
@@ -47,7 +48,7 @@ def complete(
     caps = np.full(state, np.inf) if caps is None else caps
     room = 2 * state + most + 1
     found = Completions(np.zeros(state + 1, dtype=np.int64), np.empty(room), np.empty(room, np.int32), np.empty(state))
-    candidates = _Candidates(np.empty(PLACES), np.zeros(PLACES, np.int64), *np.zeros((2, PLACES), np.uint32))
+    candidates = _Candidates(np.empty(PLACES), np.zeros(PLACES, np.int64), *np.zeros((3, PLACES), np.uint32))
     while state:
         search.checkpoint()
         if found.end[state] + most + 1 > len(found.cost):
@@ -97,7 +98,7 @@ def _sweep(
     first, head, arc, _, node = network
     slot, member = ng
     end, cost, mask, cheapest = found
-    values, masks, place_of, _ = candidates
+    values, masks, place_of, hash_of, _ = candidates
     stop_at = first[done] - EDGES_PER_CALL
     while done > 0 and first[done] > stop_at and end[done] + most + 1 <= len(cost):
         state = done = done - 1
@@ -113,12 +114,15 @@ def _sweep(
                     break
                 remembered = carried(slot, member, whole(mask[label]), whole(np.uint32(node[target])), own)
                 if remembered > 0 and count < PLACES:
-                    hashed = np.uint64((remembered ^ remembered >> 12 ^ remembered >> 24) % PLACES)
+                    hashed = np.uint32((remembered + (remembered >> 12) * 1223) % PLACES)
                     place = place_of[hashed]
+                    while (place < count) & (hash_of[place] == hashed) & (masks[place] != remembered):
+                        hashed = np.uint32((hashed + 1) % PLACES)
+                        place = place_of[hashed]
                     is_known = (place < count) & (masks[place] == remembered)
                     place_of[hashed] = place = place if is_known else np.uint32(count)
                     values[place], masks[place] = min(values[place] if is_known else np.inf, value), remembered
-                    count += not is_known
+                    hash_of[place], count = hashed, count + (not is_known)
                 elif remembered >= 0:  # forgetting is a relaxation, so it also serves where there is no room
                     useless = value
         low = high = end[state + 1]
@@ -142,7 +146,7 @@ def _rank(candidates: _Candidates, count: int, useless: float) -> int:
 
     Comparing all pairs without a branch is quicker than sorting, for a processor does many at a time.
     """
-    values, masks, _, ranked = candidates
+    values, masks, _, _, ranked = candidates
     kept = 0
     for place in range(count):
         values[kept], masks[kept] = values[place], masks[place]

@@ -21,7 +21,8 @@ def cutting_rounds(relaxation: Relaxation, *, lazy: bool = True) -> Iterator[Non
     """
     search, bounds, idle = relaxation.search, list[float](), dict[object, int]()
     relaxation.tolerance = 0.01 if search.config.root_only else TOLERANCE
-    separate = _InOut(relaxation).separate if lazy and relaxation.arcs.shares_node.any() else relaxation.separate
+    mixes = lazy and relaxation.arcs.shares_node.any() and not search.config.root_only
+    separate = _InOut(relaxation).separate if mixes else relaxation.separate
     while True:
         search.checkpoint("root")
         relaxation.solve()

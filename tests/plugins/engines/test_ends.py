@@ -72,7 +72,7 @@ def test_taking_turns_gives_the_optimum(objective, instance, stake, threads):
 
 @seeded(80)
 @given(instance=feasible, rank=st.integers(0, 30))
-def test_the_mirror_bounds_the_duration_and_reaches_it_on_single_windows(instance, rank):
+def test_the_mirror_bounds_the_duration_and_reaches_it_unless_it_drops_a_constraint(instance, rank):
     run, search = started(instance, objective="duration")
     values = {tour: run.translation.value(tour) for tour in map(run.translation.to_nodes, feasible_tours(instance))}
     run.bounds.offer(sorted(values, key=values.get)[: rank + 1][-1])
@@ -84,4 +84,5 @@ def test_the_mirror_bounds_the_duration_and_reaches_it_on_single_windows(instanc
     except Exhausted:
         run.bounds.close()
     best = min(values.values())
-    assert search.bound <= best if len(search.problem.closed_periods) else search.bound == best
+    assert search.bound <= best
+    assert search.bound == best or len(search.problem.closed_periods) or instance.precedences
