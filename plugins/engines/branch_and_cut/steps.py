@@ -17,6 +17,7 @@ NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
 WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
 SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap
 FEW_ARCS = 170  # bucket arcs for each node, in a formulation that is worth offering
+ON_A_PLATEAU = 0.5  # a slow bound that rests on waiting by this share may yet rise
 TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; more after each call in vain
 IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
 
@@ -64,7 +65,7 @@ class Steps:
             bounds.append(relaxation.bound)
             if not offered and len(bounds) > SLOW_ROUNDS:
                 is_slow = bounds[-1] - bounds[-1 - SLOW_ROUNDS] < SLOW * relaxation.gap
-                offered = is_slow and self._offer_formulation()
+                offered = is_slow and relaxation.share_of_waiting < ON_A_PLATEAU and self._offer_formulation()
             yield self._work()
         if relaxation.is_hopeless:
             return
