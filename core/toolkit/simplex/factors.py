@@ -32,7 +32,7 @@ class Factors(NamedTuple):
 
 def factorise(columns: Lines, chosen: Ints, rows: int, first_slack: int) -> Factors:
     """As many of the chosen columns as are independent form the basis, and slack variables fill it up."""
-    room = 8 * int((columns.first[chosen + 1] - columns.first[chosen]).sum()) + 16 * rows + 16
+    room = 8 * int((columns.first[chosen + 1] - columns.first[chosen]).sum()) + 8 * (rows + len(chosen) + 2)
     while True:
         lines = np.zeros((rows + len(chosen) + max(rows, len(chosen)) + 1, FIELDS), dtype=np.int32)
         pivots, entries = np.full((2, rows), -1, dtype=np.int32), np.empty((3, room), dtype=np.int32)

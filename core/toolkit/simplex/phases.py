@@ -1,5 +1,6 @@
 """From one factorisation to the next: each simplex method mends what the other has put off."""
 
+import math
 from typing import Literal
 
 import numpy as np
@@ -36,7 +37,7 @@ def solve(
                 scratch.renew_devex_weights()
             place_at_bounds(matrix.columns, factors, variables, dual, scratch.by_row[0])
             is_shifted = np.abs(variables.cost - given.cost).max(initial=0) > NEGLIGIBLE
-            most = int(max(min(pivots - total, UPDATES), 0))
+            most = math.ceil(max(min(pivots - total, UPDATES), 0))
             ending, done = iterate(*matrix, factors, variables, scratch, dual, np.inf if is_shifted else limit, most)
             total, is_basic[:] = total + done, 0
             is_basic[factors.basic] = 1

@@ -170,3 +170,15 @@ def test_an_assignment_takes_many_factorisations():
     program.add_columns(costs.ravel(), entries=(np.append(tails, 150 + heads), np.tile(np.arange(costs.size), 2), 1))
     assert (program.solve(), program.value) == ("optimal", pytest.approx(costs[linear_sum_assignment(costs)].sum()))
     assert program.pivots > 200
+
+
+def test_a_basis_of_far_more_columns_than_rows_is_mended():
+    program = LinearProgram()
+    program.add_columns(np.ones(5000))
+    program.add_rows([2], entries=([0], [4999], [1]))
+    program.basis = np.ones(5000, dtype=np.int32), np.zeros(1, dtype=np.int32)
+    assert (program.solve(), program.value) == ("optimal", 2)
+
+
+def test_a_fraction_of_a_pivot_is_a_limit_too():
+    assert covering(1, 30, 40)[0].solve(pivots=0.5) == "pivots"
