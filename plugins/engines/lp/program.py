@@ -124,7 +124,7 @@ class Program:
 
     def resume(self, start: Start) -> None:
         if start is self._start and start.rows is self.rows:
-            return  # a new basis would cost the simplex method its weights
+            return
         states = start.states
         if self.rows is not start.rows:
             place = {row: number for number, row in enumerate(start.rows, self._degrees)}

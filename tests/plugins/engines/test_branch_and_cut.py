@@ -14,7 +14,7 @@ from bucketcut.plugins.engines.branch_and_cut.layers import layers
 from bucketcut.plugins.engines.lp.program import Solution
 from bucketcut.plugins.engines.lp.relaxation import Relaxation
 from bucketcut.plugins.engines.lp.rows import Arcs
-from bucketcut.plugins.engines.lp.waiting import waiting_row
+from bucketcut.plugins.engines.lp.waiting import travel_cut, waiting_row
 from bucketcut.testing import feasible_tours, instances, optimum
 from bucketcut.toolkit import LinearProgram
 from tests.searching import seeded, started
@@ -67,6 +67,7 @@ def test_every_tour_waits_as_long_as_the_waiting_rows_say(objective, instance, s
         for value, path in paths:
             y, waiting = np.bincount(path, minlength=arcs.count), value - arcs.cost[path].sum()
             assert y[row.arcs] @ row.weights + row.waiting * waiting >= row.lower
+            assert travel_cut(arcs, row, value).violation(bucketcut.Flow(graph, y)) <= 0
 
 
 @pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])

@@ -32,7 +32,7 @@ class FirstOffer:
 
 
 def early_offers():
-    return patch.multiple(steps, SLOW_ROUNDS=0, SLOW=np.inf)
+    return patch.multiple(steps, SLOW_ROUNDS=0, SLOW=np.inf, ON_A_PLATEAU=np.inf)
 
 
 @pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
