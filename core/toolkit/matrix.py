@@ -1,8 +1,9 @@
 """The priced-out rows as one sparse matrix."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.arrays import Floats, Indices, Ints
 from ..system.compiled import compiled
@@ -101,3 +102,18 @@ def _subtract_activity(
         for entry in range(first[row], first[row + 1]):
             activity += weight[entry] * values[np.uint32(column[entry])]
         lower[row] -= activity
+
+
+@compiled
+def sort_by_line(
+    lines: Indices, places: Indices, values: NDArray[Any], first: NDArray[Any], place: NDArray[Any], value: NDArray[Any]
+) -> None:
+    """A counting sort of entries into `place` and `value`. `first` has a zero for each line, and two more."""
+    for line in lines:
+        first[np.uint32(line) + 2] += 1
+    for line in range(2, len(first)):
+        first[line] += first[line - 1]
+    for entry in range(len(lines)):
+        at = np.uint64(first[np.uint32(lines[entry]) + 1])
+        place[at], value[at] = places[entry], values[entry]
+        first[np.uint32(lines[entry]) + 1] += 1

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.arrays import Bools, Indices, Ints
 from ...model.graph import BucketGraph
 from ...system.compiled import compiled
-from ..matrix import ranges
+from ..matrix import ranges, sort_by_line
 
 
 class Network(NamedTuple):
@@ -33,7 +33,7 @@ class Network(NamedTuple):
     def of(cls, tail: Indices, head: Indices, arc: Indices, bucket: Indices, node: Indices) -> "Network":
         """From edges in any order."""
         first, edges = np.zeros(len(node) + 2, dtype=np.int64), np.empty((2, len(tail)), dtype=np.int32)
-        _sort(tail, head, arc, first, edges)
+        sort_by_line(tail, head, arc, first, edges[0], edges[1])
         return cls(first[:-1], edges[0], edges[1], bucket, node)
 
     def tails(self) -> Indices:
@@ -156,18 +156,6 @@ def _link(
                 edges[0, count], edges[1, count] = entry[arc_head[arc]] + (onward[state] if inner else 0), arc
                 count += 1
         first[state + 1] = count
-
-
-@compiled
-def _sort(tail: Indices, head: Indices, arc: Indices, first: Ints, edges: Indices) -> None:
-    for state in tail:
-        first[np.uint32(state) + 2] += 1
-    for state in range(2, len(first)):
-        first[state] += first[state - 1]
-    for edge in range(len(tail)):
-        place = np.uint64(first[np.uint32(tail[edge]) + 1])
-        edges[0, place], edges[1, place] = head[edge], arc[edge]
-        first[np.uint32(tail[edge]) + 1] += 1
 
 
 @compiled

@@ -15,7 +15,7 @@ Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and weights, w
 INFINITY = 1e100
 MOST_PIVOTS = 10_000_000
 _TOLERANCE = 1e-6  # within which two bounds that cross are taken to meet
-AT_LOWER, BASIC, AT_UPPER = range(3)
+BASIC, AT_UPPER = 1, 2  # states in a basis; 0 is at the lower bound
 COST, LOWER, UPPER, VALUE, REDUCED, WAY, NORM, IS_BASIC, FIELDS = range(9)  # the first are those of `Variables`
 
 

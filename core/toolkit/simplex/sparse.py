@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.arrays import Bools, Floats, Indices
-from ...system.compiled import compiled
+from ..matrix import sort_by_line
 
 Unsigned = NDArray[np.uint32]  # as an index, it spares numba the test for a negative one
 
@@ -38,17 +38,6 @@ class Matrix(NamedTuple):
         rows, columns = np.append(rows, own), np.append(columns, own + np.int32(count))
         weights = np.append(-weights, np.ones(len(own)))
         matrix = cls(Lines.blank(len(own), len(rows)), Lines.blank(count + len(own), len(rows)))
-        _sort(rows, columns, weights, *matrix.rows)
-        _sort(columns, rows, weights, *matrix.columns)
+        sort_by_line(rows, columns, weights, *matrix.rows)
+        sort_by_line(columns, rows, weights, *matrix.columns)
         return matrix
-
-
-@compiled
-def _sort(lines: Indices, places: Indices, weights: Floats, first: Unsigned, place: Unsigned, weight: Floats) -> None:
-    for line in lines:
-        first[np.uint32(line + 2)] += 1
-    for line in range(2, len(first)):
-        first[line] += first[line - 1]
-    for entry in range(len(lines)):
-        at = first[np.uint32(lines[entry] + 1)]
-        place[at], weight[at], first[np.uint32(lines[entry] + 1)] = places[entry], weights[entry], at + 1
