@@ -56,10 +56,11 @@ class _InOut:
 
     def separate(self) -> list[Cut]:
         relaxation, flow, cuts = self._relaxation, self._relaxation.flow, []
+        back = self._earlier - flow.y if len(self._earlier) else 0.0
         if len(self._earlier):
-            between = Flow(flow.graph, flow.y + MIXED_IN * (self._earlier - flow.y), flow.tolerance)
+            between = Flow(flow.graph, flow.y + MIXED_IN * back, flow.tolerance)
             cuts = [cut for cut in relaxation.separate(flow=between) if cut.violation(flow) > flow.tolerance / 10]
-        self._earlier = flow.y + REMEMBERED * (self._earlier - flow.y) if len(self._earlier) else flow.y.copy()
+        self._earlier = flow.y + REMEMBERED * back
         self._earlier[self._earlier < FAINT] = 0
         return cuts + (relaxation.separate() if len(cuts) < FEW_CUTS else [])
 

@@ -74,6 +74,7 @@ class Arcs:
         if len(cut.arcs) or (given[1:] <= given[:-1]).any():
             dense = np.bincount(cut.arcs[:, 0] * size + cut.arcs[:, 1], cut.arc_weights, size * size)[self._pair]
             dense = dense + np.bincount(given, weights, self.count)
+            # A cut's arrays are read-only, and the kernel would be compiled again for others.
             merged = Cut.at_least(0, bucket_arcs=dense != 0, bucket_arc_weights=dense[dense != 0])
             given, weights = merged.bucket_arcs, merged.bucket_arc_weights
         shifts, (_, arcs, short) = np.zeros((2, size)), self._scratch
