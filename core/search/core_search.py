@@ -38,6 +38,7 @@ from .stages.cuts import separate
 from .stages.graph import build_graph, connect, reduce_graph
 from .stages.nodes import reduce_problem
 from .stages.tours import checked_tour, find_tours
+from .subsolve import reports
 
 MOST_REFINEMENTS = 100
 
@@ -291,7 +292,7 @@ class CoreSearch(Search):
 
     def subsolve(self, instance: Instance, **settings: Any) -> Iterator[Report]:
         run = Run(instance, configure(**{"seed": self.config.seed, **settings}), limits=self._run.limits)
-        steps, apart = _reports(run), Context()  # in which its plugins do not stop the clock of this engine
+        steps, apart = reports(run, CoreSearch), Context()  # in which its plugins do not stop the clock of this engine
         while report := apart.run(next, steps, None):
             yield report
 
@@ -331,24 +332,3 @@ class CoreSearch(Search):
             if len(run.root.rounds) > rounds:
                 run.root.add_work(engine.name, report.work)
             yield attrs.evolve(report)
-
-
-def _reports(run: Run) -> Iterator[Report]:
-    """A whole solve in steps."""
-    bounds, in_units, last = run.bounds, run.translation.in_units, Report()
-
-    def report() -> Report:
-        bound = bounds.progress().bound
-        upper = in_units(bounds.cutoff + 1) if bounds.has_upper_bound else math.inf
-        return attrs.evolve(last, bound=math.inf if bound is None else bound, upper_bound=upper)
-
-    try:
-        run.whole = reduce_problem(run, run.translation.problem(), whole=True)
-        (search := CoreSearch(run, run.whole)).find_tours()
-        search.narrow_windows()
-        yield report()
-        for last in search.delegate(run.config.engine):  # noqa: B007
-            yield report()
-    except Exhausted:
-        bounds.close()
-    yield report()
