@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from itertools import chain, count, takewhile
 from typing import TypeVar
 
 from .limits import FAILURES_BESIDE
@@ -28,11 +29,12 @@ class Cores:
             return [task() for task in tasks]
         results: dict[int, Value] = {}
         failures: list[BaseException] = []
+        places = count(lanes)  # whichever thread is free takes the next
 
         def work(lane: int) -> None:
             token = FAILURES_BESIDE.set(failures)
             try:
-                for place in range(lane, len(tasks), lanes):
+                for place in chain([lane], takewhile(lambda place: place < len(tasks), places)):
                     results[place] = tasks[place]()
             except BaseException as error:
                 failures.append(error)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import takewhile
 
 import numpy as np
 
@@ -10,8 +9,9 @@ from bucketcut import Problem, Report, Search, hookimpl
 from bucketcut.toolkit import spread
 
 from .branch_and_cut.layers import GROWTH, layers, shortest_ways_in
-from .ends import by_beams, by_mirror, by_subsolves
+from .ends import by_beams, by_subsolves
 from .labels.relax_and_cut import stops_at_root
+from .layered.layers import MOST_LAYERS, binding_times
 from .on_layers import on_layers
 from .tours import with_tours
 from .turns import FIRST_STAKE, Turns, by_promise
@@ -23,7 +23,8 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-LONG_ROOT = 3.0  # work in arcs, after which the layers had better begin, for they will pass that bound
+HEAD_START = 1.0  # work in which labels end most solves where windows are not loose
+STOPS_PER_SLOT = 3  # there, for the layered graph to join them
 
 
 class Auto:
@@ -40,14 +41,20 @@ class Auto:
 
 
 def _labels_first(search: Search) -> Iterator[float]:
-    yield from (labels := Turns(search, _labels(search))).until()
+    labels = Turns(search, _labels(search))
+    if _has_slots(search.problem, STOPS_PER_SLOT) and not stops_at_root(search):
+        yield from labels.until(HEAD_START)
+        yield from (layered := Turns(search, "layered-graph")).root()
+        yield from by_promise([labels, layered], search.bound - (search.cutoff - search.bound))
+    yield from labels.until()
     if not (labels.report.root_finished and search.config.root_only):
         yield from Turns(search, "infeasible-path").until()
 
 
 def _in_turns(search: Search) -> Iterator[float]:
     engines, arcs, look = [], Turns(search, "infeasible-path"), FIRST_LOOK * search.problem.size
-    has_deadlines = _has_deadlines(search.problem)
+    is_mostly_free = 2 * len(binding_times(search.problem)[1]) < search.problem.size
+    both_sides = _has_slots(search.problem) or (_has_layers(search.problem) and search.problem.latest_departure > 0)
     if not _arcs_can_bound(search):
         engines.append(beams := Turns(search, by_beams(search)))
         yield from beams.until(look)
@@ -55,23 +62,20 @@ def _in_turns(search: Search) -> Iterator[float]:
         yield from arcs.root(look)  # the ends are only worth their work if they may prove much more than this
         engines.append(ends := Turns(search, by_subsolves(search)))
         yield from ends.root()
-    yield from arcs.root(LONG_ROOT if _labels_must_wait(search) and _has_layers(search.problem) else math.inf)
+    yield from arcs.root(look if _labels_must_wait(search) and both_sides else math.inf)
     engines.append(arcs)
     base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
     is_near = arcs.gap < TREE_GAP * spread(search.problem.cost, search.problem.allowed)
     if (is_near or not search.problem.horizon) and not _labels_must_wait(search):
         yield from arcs.until(max(guess / 2, 2 * look))
     labels = Turns(search, _labels(search), _work_of_labels(search.problem))
-    if _has_layers(search.problem):
-        engines.append(layered := Turns(search, on_layers(search), guess))
+    if both_sides or _has_layers(search.problem):
+        engines.append(layered := Turns(search, "layered-graph" if both_sides else on_layers(search), guess))
         if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
-            yield from takewhile(lambda _: not layered.root_is_over, by_promise(engines, base))
+            yield from layered.root()
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
-            if _labels_must_wait(search) and _departure_matters(search):
-                engines.append(mirror := Turns(search, by_mirror(search)))
-                yield from mirror.root()
-    elif not has_deadlines:
-        labels.guess *= GROWTH  # they have little that the arcs lack
+    if is_mostly_free:
+        labels.guess *= GROWTH  # they have little that the others lack
     for engine in (*engines, labels) if search.config.root_only else ():
         yield from engine.until()
     yield from by_promise([*engines, labels], base)
@@ -87,6 +91,12 @@ def _labels(search: Search) -> Iterator[Report]:
             return
 
 
+def _has_slots(problem: Problem, stops_each: int = 1) -> bool:
+    """Whether all windows open at a few times, so that layers lose nothing of them."""
+    releases = binding_times(problem)[0]
+    return 0 < len(np.unique(releases)) <= min(MOST_LAYERS, len(releases) / stops_each)
+
+
 def _has_layers(problem: Problem) -> bool:
     return len(layers(problem)) > problem.size
 
@@ -100,18 +110,6 @@ def _arcs_can_bound(search: Search) -> bool:
 def _labels_must_wait(search: Search) -> bool:
     """Whether their network is too large to build before anything else has been tried."""
     return bool(search.incumbent) and not stops_at_root(search) and _work_of_labels(search.problem) > FIRST_STAKE
-
-
-def _departure_matters(search: Search) -> bool:
-    """Whether it is free, and the gap too wide for a tree. A mirror would not follow travel that changes."""
-    problem = search.problem
-    is_free = problem.objective == "duration" and problem.latest_departure > 0 and not problem.profiles
-    return is_free and search.cutoff - search.bound > TREE_GAP * spread(problem.cost, problem.allowed)
-
-
-def _has_deadlines(problem: Problem) -> bool:
-    """Whether some customer is due sooner than the end's deadline alone requires."""
-    return bool((problem.deadline < np.minimum(problem.leave_by[:, -1], problem.horizon + 1))[1:-1].any())
 
 
 def _is_loose(problem: Problem) -> bool:

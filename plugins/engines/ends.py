@@ -72,21 +72,6 @@ def by_subsolves(search: Search) -> Iterator[Report]:
         yield Report(sum(end.report.work for end in ends), _bound(search), end.report.root_finished)
 
 
-def by_mirror(search: Search) -> Iterator[Report]:
-    """The whole instance, run backwards. Layers know the travel after a release, and so now that before a deadline."""
-    seen, cutoff = mirrored(search.problem), search.cutoff
-    travel = np.where(seen.allowed, seen.travel, np.inf)
-    np.fill_diagonal(travel, 0)
-    windows = np.column_stack((seen.release, np.append(seen.latest_departure, seen.deadline[1:]))).tolist()
-    try:
-        instance = Instance(travel, windows, end=seen.end)
-    except InputError:  # its sums may have more digits than an instance can
-        return
-    for report in search.subsolve(instance, engine="time-layers", objective="duration", cutoff=cutoff, heuristics=[]):
-        search.offer_bound(bound := min(report.bound, cutoff + 1))
-        yield Report(report.work, bound, report.root_finished)
-
-
 def _bound(search: Search) -> int:
     return int(search.problem.release[-1]) - search.problem.latest_departure
 

@@ -1,5 +1,7 @@
 """A node rule on the time that groups of nodes take."""
 
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 from attrs.validators import ge
@@ -8,6 +10,15 @@ from bucketcut import NodeReduction, Problem, hookimpl
 from bucketcut.toolkit import Bools, Ints, overloads
 
 MOST_TIGHTENED = 400  # nodes; tightening handles every pair
+
+
+class _Check(NamedTuple):
+    """`spare` is the time that the bound left to the most crowded group."""
+
+    shortest: Ints
+    earliest: Ints
+    latest: Ints
+    spare: int
 
 
 @attrs.frozen
@@ -20,6 +31,7 @@ class TimeLoad:
     """
 
     freedom: int = attrs.field(default=12, validator=ge(0))
+    _checks: list[_Check] = attrs.field(factory=list, init=False, repr=False, eq=False)
 
     @hookimpl
     def reduce_nodes(self, problem: Problem) -> NodeReduction | None:
@@ -29,7 +41,7 @@ class TimeLoad:
             return None
         earliest = np.maximum(problem.release, problem.shortest[0])
         latest = np.minimum(problem.deadline, problem.deadline[-1] - problem.shortest[:, -1])
-        if (earliest > latest).any() or any(late > 0 for _, late in overloads(problem.shortest, earliest, latest)):
+        if (earliest > latest).any() or self._is_overloaded(problem.shortest, earliest, latest):
             return NodeReduction(remove=problem.allowed)
         if size > MOST_TIGHTENED:
             return None
@@ -39,6 +51,24 @@ class TimeLoad:
         return NodeReduction(
             release=_after_all(precedes, earliest, leaving), deadline=-_after_all(precedes.T, -latest, entering)
         )
+
+    def _is_overloaded(self, shortest: Ints, earliest: Ints, latest: Ints) -> bool:
+        """The rules run again after each better tour, but the bound need not while the windows shrink by little."""
+        for last in self._checks:
+            shrunk = (
+                np.abs(earliest - last.earliest).max() + np.abs(latest - last.latest).max()
+                if last.shortest is shortest
+                else np.inf
+            )
+            if shrunk <= last.spare:
+                return False
+        lateness = {}
+        for group, late in overloads(shortest, earliest, latest):
+            if late > 0:
+                return True
+            lateness[group.tobytes()] = late
+        self._checks[:] = [_Check(shortest, earliest, latest, -max(lateness.values(), default=0))]
+        return False
 
 
 def _after_all(precedes: Bools, earliest: Ints, load: Ints) -> Ints:

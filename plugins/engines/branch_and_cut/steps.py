@@ -11,6 +11,7 @@ from bucketcut.toolkit import Bools
 from ...branching.arc import ArcBranching
 from ..lp.relaxation import Relaxation
 from ..lp.rounds import cutting_rounds
+from ..tours import GuidedTours
 from .tree import Tree
 
 NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
@@ -18,8 +19,6 @@ WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
 SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap
 FEW_ARCS = 170  # bucket arcs for each node, in a formulation that is worth offering
 ON_A_PLATEAU = 0.5  # a slow bound that rests on waiting by this share may yet rise
-TOUR_SEARCH_WORK = 0.004  # for each node, between two calls of the heuristics; more after each call in vain
-IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
 
 
 class Steps:
@@ -30,8 +29,7 @@ class Steps:
     ) -> None:
         self.search, self._buckets_of, self._tree_rounds = search, buckets_of, tree_rounds
         self._rule, self._fixes = ArcBranching(), fixes
-        self._since_tours = 0.0
-        self._tour_interval = TOUR_SEARCH_WORK * search.problem.size * (IN_LAYERS if buckets_of else 1)
+        self._tours = GuidedTours(search, in_layers=buckets_of is not None)
         self._root_cuts: Callable[[], list[Cut]] = list
         self.relaxation = self._new_relaxation()
 
@@ -117,14 +115,10 @@ class Steps:
 
     def _work(self) -> float:
         work, self.relaxation.program.work = self.relaxation.program.work, 0.0
-        self._since_tours += work
-        if self._since_tours > self._tour_interval and not self.relaxation.is_hopeless:
+        if self._tours.are_due(work) and not self.relaxation.is_hopeless:
             self._find_tours()
         return work
 
     def _find_tours(self) -> None:
         """The duals of a layered graph take as long to work out as the heuristics to run."""
-        cutoff = self.search.cutoff
-        self.search.find_tours(self.relaxation.flow, None if self._buckets_of else self.relaxation.duals())
-        self._since_tours = 0.0
-        self._tour_interval *= 1.0 if self.search.cutoff < cutoff else 1.25
+        self._tours.find(self.relaxation.flow, None if self._buckets_of else self.relaxation.duals())

@@ -1,9 +1,7 @@
 """The tree. Subtours and late paths are cut off where the LP is whole, whichever separators are on."""
 
-import heapq
 import math
 from collections.abc import Iterator
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +14,13 @@ from ...branching.arc import ArcBranching
 from ..lp.program import Start
 from ..lp.relaxation import TOLERANCE, Relaxation, assignment
 from ..lp.rows import Row
+from .selection import OpenNodes
 
 LEAST_GAIN = 0.02  # of the gap, for another round of cuts
-DIVE = 0.35  # a hybrid search goes down while it stays within this share of the gap
+DIVE = 0.35
 
 
 class Node(NamedTuple):
-    bound: float
-    number: int
     depth: int
     open: NDArray[np.uint8]  # packed
     rows: list[Row]
@@ -35,9 +32,6 @@ class Tree:
         self.relaxation, self.search, self._rounds, self._own_rule = relaxation, relaxation.search, rounds, own_rule
         self._fixes, relaxation.tolerance = fixes, TOLERANCE
         self._root_through = relaxation.through if fixes else np.full(relaxation.arcs.count, -np.inf)
-        self._numbers = count()
-        self._waiting: list[Node] = []  # a heap, or under depth-first search a stack
-        self._depth_first = self.search.config.node_selection == "depth-first"
 
     @property
     def useful(self) -> NDArray[np.bool_]:
@@ -48,35 +42,15 @@ class Tree:
 
     def nodes(self) -> Iterator[float]:
         """After each node, yield the least bound of those that are open."""
-        children = self._divided(self.relaxation.bound, 0)
-        while True:
-            node = self._next(children)
-            if node is None:
-                yield math.inf
-                return
-            others = self._waiting if self._depth_first else self._waiting[:1]
-            yield min(other.bound for other in (node, *others))
+        waiting = OpenNodes[Node](self.search, DIVE)
+        waiting.add(self.relaxation.bound, self._divided(0))
+        for bound, node in waiting:
+            yield min(bound, waiting.bound)
             self.search.count_node()
             self._enter(node)
-            children = self._divided(node.bound, node.depth) if self._stays_open(node.depth) else []
-
-    def _next(self, children: list[Node]) -> Node | None:
-        waiting, cutoff = self._waiting, self.search.cutoff
-        if self._depth_first:
-            waiting += reversed(children)
-        else:
-            least = min((node.bound for node in (*waiting[:1], *children)), default=0)
-            dives = children and self.search.config.node_selection == "hybrid"
-            dives = dives and (not self.search.incumbent or children[0].bound <= least + DIVE * (cutoff + 1 - least))
-            for child in children[bool(dives) :]:
-                heapq.heappush(waiting, child)
-            if dives:
-                return children[0]
-        while waiting:
-            node = waiting.pop() if self._depth_first else heapq.heappop(waiting)
-            if node.bound <= cutoff:
-                return node
-        return None
+            if self._stays_open(node.depth):
+                waiting.add(max(bound, self.relaxation.bound), self._divided(node.depth))
+        yield math.inf
 
     def _enter(self, node: Node) -> None:
         relaxation = self.relaxation
@@ -99,9 +73,8 @@ class Tree:
             if not relaxation.add(relaxation.separate(depth)):
                 return True
 
-    def _divided(self, bound: float, depth: int) -> list[Node]:
-        relaxation, program = self.relaxation, self.relaxation.program
-        bound, flow = max(bound, relaxation.bound), relaxation.flow
+    def _divided(self, depth: int) -> list[Node]:
+        relaxation, program, flow = self.relaxation, self.relaxation.program, self.relaxation.flow
         if self._fixes:
             relaxation.close_hopeless_arcs()
         program.keep_rows(~program.slack_rows() | np.array([row.local for row in program.rows], dtype=bool))
@@ -113,7 +86,7 @@ class Tree:
         )
         is_open = np.packbits(relaxation.open)
         rows = [[relaxation.arcs.row(cut, local=True) for cut in child] for child in children]
-        return [Node(bound, -next(self._numbers), depth + 1, is_open, own, start) for own in rows]
+        return [Node(depth + 1, is_open, own, start) for own in rows]
 
     def _blindly(self) -> list[list[Cut]]:
         """Where the LP is of no help, as after numerical trouble, plain enumeration still ends."""

@@ -20,8 +20,8 @@ def waiting_row(arcs: Arcs, problem: Problem, solution: Solution, tolerance: flo
     buckets, used = arcs.graph.buckets, np.flatnonzero(solution.x)
     opens = np.clip(buckets.release, problem.release[buckets.node], problem.release.max())
     travel = solution.x[used] * arcs.cost[used]
-    begin, after = _busiest(opens[arcs.tail_bucket[used]], travel, int(problem.release.max()))
-    due, before = _busiest(-problem.deadline[arcs.head[used]], travel, -problem.latest_departure)
+    begin, after = busiest(opens[arcs.tail_bucket[used]], travel, int(problem.release.max()))
+    due, before = busiest(-problem.deadline[arcs.head[used]], travel, -problem.latest_departure)
     if begin + due + after + before - travel.sum() <= solution.waiting + tolerance:
         return None
     early = (-problem.deadline >= due) & (before > 0)
@@ -39,7 +39,7 @@ def travel_cut(arcs: Arcs, row: Row, cutoff: int) -> Cut:
     return Cut(row.lower - row.waiting * cutoff, np.empty((0, 2), dtype=np.int64), (), kept, weights[kept], row.family)
 
 
-def _busiest(times: Ints, amounts: Floats, otherwise: int) -> tuple[int, float]:
+def busiest(times: Ints, amounts: Floats, otherwise: int) -> tuple[int, float]:
     """The time whose sum with all amounts from then on is largest, and those amounts; unless `otherwise` is larger."""
     order = np.argsort(-times, kind="stable")
     times, sums = np.append(otherwise, times[order]), np.append(0, np.cumsum(amounts[order]))

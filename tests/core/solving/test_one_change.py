@@ -29,6 +29,7 @@ SETTINGS = [
     {"preset": "refined", "root_only": True, "options": {"labels": {"rounds": 6}, "iterative": {"size": 9000}}},
     {"engine": "infeasible-path", "node_limit": 20},
     {"engine": "time-layers", "node_limit": 20, "threads": 2},
+    {"engine": "layered-graph", "node_limit": 10, "threads": 2},
 ]
 
 

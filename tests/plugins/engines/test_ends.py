@@ -68,21 +68,3 @@ def test_taking_turns_gives_the_optimum(objective, instance, stake, threads):
     with patch.multiple(auto, _is_loose=bool, FIRST_STAKE=stake), patch.object(turns, "FIRST_STAKE", stake):
         result = bucketcut.solve(instance, node_rules=[], **chosen)
     assert (result.status, result.cost) == ("optimal", optimum(instance, objective))
-
-
-@seeded(80)
-@given(instance=feasible, rank=st.integers(0, 30))
-def test_the_mirror_bounds_the_duration_and_reaches_it_unless_it_drops_a_constraint(instance, rank):
-    run, search = started(instance, objective="duration")
-    values = {tour: run.translation.value(tour) for tour in map(run.translation.to_nodes, feasible_tours(instance))}
-    run.bounds.offer(sorted(values, key=values.get)[: rank + 1][-1])
-    if search.problem.objective != "duration":
-        return
-    try:
-        search.narrow_windows()
-        list(ends.by_mirror(search))
-    except Exhausted:
-        run.bounds.close()
-    best = min(values.values())
-    assert search.bound <= best
-    assert search.bound == best or len(search.problem.closed_periods) or instance.precedences

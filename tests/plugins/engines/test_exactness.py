@@ -58,6 +58,11 @@ def random_settings(seed):
             "lp_refinements": pick(0, 0, 3),
             **{key: pick(True, False) for key in ("from_bucketer", "all_solutions", "keep_cuts", "arc_fixing")},
         },
+        "layered-graph": {
+            "size": pick(60, 10_000, 10**6),
+            "tree_rounds": pick(0, 2),
+            **{key: pick(True, True, False) for key in ("deadlines", "subtours", "clusters", "arc_fixing")},
+        },
         "uniform": pick({"count": 2}, {"count": 5}, {"size": 150}),
         "acyclic": {"size": pick(30, 3_000)},
         "finer-grid": {"size": 3_000},
@@ -112,7 +117,7 @@ def test_presets_and_common_ablations_give_the_optimum(chosen, instance):
     check(instance, optimum(instance), **chosen)
 
 
-@pytest.mark.parametrize("engine", ["labels", "scip", "ddd"])
+@pytest.mark.parametrize("engine", ["labels", "scip", "ddd", "layered-graph"])
 @seeded(60)
 @given(instance=instances(max_stops=8), seed=st.integers(0, 2**32))
 def test_a_root_bound_is_valid(engine, instance, seed):
@@ -164,7 +169,9 @@ def wide_instance(seed, size=11):
     return travel.tolist(), cost.tolist(), windows
 
 
-@pytest.mark.parametrize(("engine", "seed"), [*product(["labels", "scip"], range(25)), *product(["ddd"], range(8))])
+@pytest.mark.parametrize(
+    ("engine", "seed"), [*product(["labels", "scip"], range(25)), *product(["ddd", "layered-graph"], range(8))]
+)
 def test_larger_instances_agree_with_dynamic_programming(engine, seed):
     travel, cost, windows = wide_instance(seed)
     chosen = random_settings(seed) | {"node_rules": NAMES["node_rules"]}
@@ -179,7 +186,7 @@ def with_thirteen_digits(seed, size):
     return bucketcut.Instance(travel, windows, cost=cost), held_karp(travel, cost, windows)
 
 
-@pytest.mark.parametrize("engine", ["labels", "scip", "ddd"])
+@pytest.mark.parametrize("engine", ["labels", "scip", "ddd", "layered-graph"])
 @pytest.mark.parametrize("seed", range(6))
 def test_costs_that_differ_in_the_thirteenth_digit_are_told_apart(engine, seed):
     check(*with_thirteen_digits(seed, size=7), engine=engine, heuristics=[], options=ON_BUCKETS if seed % 3 else {})
@@ -192,7 +199,7 @@ def test_huge_costs_on_cycles_still_give_a_root_bound(seed):
     assert best / 4 < result.root_bound <= best
 
 
-@pytest.mark.parametrize("engine", ["labels", "scip", "ddd"])
+@pytest.mark.parametrize("engine", ["labels", "scip", "ddd", "layered-graph"])
 @seeded(40)
 @given(instance=instances(max_stops=7), shift=st.sampled_from([-3, -0.5, 0, 2]))
 def test_a_cutoff_hides_exactly_the_dearer_tours(engine, instance, shift):

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+import bucketcut
 from bucketcut import Report
 from bucketcut.generate import generate
 from bucketcut.plugins.engines.tours import with_tours
@@ -40,6 +41,12 @@ def test_a_large_guess_waits_until_as_much_is_at_stake():
 @pytest.mark.parametrize(("heuristics", "share"), [(["local-search"], 0.1), ([], 0)])
 def test_the_heuristics_get_their_share_after_the_first_second(heuristics, share):
     run, search = started(generate(30), heuristics=heuristics)
+    run.bounds.lower = run.bounds.cutoff = bucketcut.solve(generate(30)).cost - 1
     assert list(with_tours(search, iter([0.5, 0.5]))) == [0.5, 0.5]
     assert sum(with_tours(search, iter([1.0] * 3))) == pytest.approx(3 + 2 * share, abs=0.01)
     assert [caller.calls > 20 for caller in run.of_kind("heuristic")] == [True] * len(heuristics)
+
+
+def test_the_heuristics_get_more_while_the_gap_is_wide():
+    _, search = started(generate(30), heuristics=["local-search"])
+    assert sum(with_tours(search, iter([0.5]))) > 0.6

@@ -1,4 +1,5 @@
 from itertools import permutations
+from unittest.mock import patch
 
 import attrs
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 
 from bucketcut import Instance
 from bucketcut.model.translation import Translation
+from bucketcut.plugins.preprocessing import time_load
 from bucketcut.plugins.preprocessing.time_load import TimeLoad
 from bucketcut.toolkit import overloads
 
@@ -67,3 +69,12 @@ def test_driving_between_clusters_counts(closing, overfull):
     instance = Instance(abs(places[:, None] - places), [(0, closing)] * 25, service=[0, *[5] * 24])
     reduction = TimeLoad().reduce_nodes(Translation(instance).problem())
     assert (reduction.remove is not None) == overfull
+
+
+def test_the_bound_runs_again_only_once_the_windows_have_shrunk_by_what_it_left():
+    instance = Instance(np.full((9, 9), 10) + np.arange(9) % 2, [(0, 500)] + [(0, 95)] * 8)
+    rule, problem = TimeLoad(freedom=0), Translation(instance).problem()
+    with patch.object(time_load, "overloads", side_effect=lambda *_: [(np.arange(1, 9), -5)]) as bound:
+        for shrunk, calls in (0, 1), (5, 1), (6, 2), (11, 2):
+            rule.reduce_nodes(attrs.evolve(problem, deadline=problem.deadline - shrunk * (np.arange(10) == 3)))
+            assert bound.call_count == calls

@@ -1,0 +1,41 @@
+"""Node selection."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Generic, TypeVar
+
+from bucketcut import Search
+
+Node = TypeVar("Node")
+
+
+class OpenNodes(Generic[Node]):
+    """A hybrid search goes down for as long as it stays within the share `dive` of the gap."""
+
+    def __init__(self, search: Search, dive: float) -> None:
+        self._search, self._dive, self._numbers = search, dive, count()
+        self._waiting: list[tuple[float, int, Node]] = []  # a heap
+        self._next: list[tuple[float, int, Node]] = []  # a stack, of those that go first
+
+    @property
+    def bound(self) -> float:
+        """The least of theirs."""
+        return min((bound for bound, _, _ in (*self._waiting[:1], *self._next)), default=math.inf)
+
+    def add(self, bound: float, children: Sequence[Node]) -> None:
+        search, entries = self._search, [(bound, -next(self._numbers), child) for child in children]
+        least, selection = min(bound, self.bound), search.config.node_selection
+        is_low = search.upper_bound == math.inf or bound <= least + self._dive * (search.cutoff + 1 - least)
+        first = len(entries) if selection == "depth-first" else int(selection == "hybrid" and is_low)
+        self._next += reversed(entries[:first])
+        for entry in entries[first:]:
+            heapq.heappush(self._waiting, entry)
+
+    def __iter__(self) -> Iterator[tuple[float, Node]]:
+        """Take out one after another with its bound, and pass over those that the cutoff has overtaken."""
+        while self._next or self._waiting:
+            bound, _, node = self._next.pop() if self._next else heapq.heappop(self._waiting)
+            if bound <= self._search.cutoff:
+                yield bound, node

@@ -1,0 +1,90 @@
+"""The engine `layered-graph`."""
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from bucketcut import Search, hookimpl
+
+from ..tours import GuidedTours
+from .layers import AMPLE, layered_graph
+from .options import LayeredOptions
+from .relaxation import Relaxation
+from .tree import Tree
+
+STEPS, MOST_ROUNDS = 200, 150
+TOLERANCE = 0.01  # of the flow
+FEW_CUTS = 10  # of its own, and the separators get their turn
+SLOW_ROUNDS, SLOW, NEAR = (
+    4,
+    0.02,
+    0.08,
+)  # the root ends once so many rounds close so little of the gap, with a near bound
+IDLE_ROUNDS = 20  # or once so many raise the bound itself by so little
+FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
+FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
+WORK_PER_EDGE = 4e-7  # of a new graph
+
+
+@attrs.frozen(kw_only=True)
+class LayeredGraph(LayeredOptions):
+    """Branch and cut on states that know the last release passed and the next deadline, by a first-order LP method.
+
+    Separators, branching rules and heuristics see the flow summed over the deadlines, on buckets, and get no duals.
+    """
+
+    handles = ("several-windows", "time-dependent", "makespan", "duration")
+
+    @hookimpl
+    def solve(self, search: Search) -> Iterator[float]:
+        tours = GuidedTours(search, in_layers=True)
+        for room in (FIRST_ROOM, AMPLE):
+            for lp, work in self._steps(search, room * self.size * self.deadlines):
+                if tours.are_due(work):
+                    tours.find(lp.flow())
+                yield work
+            if search.config.root_only:
+                return
+
+    def _steps(self, search: Search, room: float) -> Iterator[tuple[Relaxation, float]]:
+        """Return once a late tour shows that deadlines matter which would fit a larger graph."""
+        graph, states, needs = layered_graph(search, self.size, room)
+        root = Relaxation(search, graph, states)
+        del states  # the root soon moves to fewer
+        yield root, WORK_PER_EDGE * len(root.open)
+        for _ in self._rounds(search, root):
+            yield root, root.new_work()
+        search.finish_root()
+        yield root, root.new_work()
+        if not search.config.root_only:
+            for work in (tree := Tree(search, root, self)).nodes():
+                yield tree.latest, work
+                if tree.has_met_late_tour and room < needs <= AMPLE * self.size:
+                    return
+
+    def _rounds(self, search: Search, root: Relaxation) -> Iterator[None]:
+        values, bounds = [-math.inf] * SLOW_ROUNDS, [-math.inf] * IDLE_ROUNDS
+        root.solve(STEPS)
+        for done in range(1, MOST_ROUNDS):
+            search.checkpoint("root")
+            root.follow(search)
+            root.solve(STEPS)
+            search.offer_bound(root.bound, at_root=True)
+            search.checkpoint()
+            values.append(root.value)
+            bounds.append(root.bound)
+            gap = 0.1 * root.scale if search.config.root_only else min(root.gap, 10 * root.scale)
+            is_slow = abs(root.value - values[-1 - SLOW_ROUNDS]) < SLOW * gap
+            if (is_slow and root.value - root.bound < NEAR * gap) or root.bound - bounds[-1 - IDLE_ROUNDS] < SLOW * gap:
+                return
+            if done % 2 == 0:
+                root.drop_idle()
+            if self.arc_fixing and done % FIXING_ROUNDS == 0:
+                root.close_hopeless_edges()
+                if root.open.mean() < WORTH_DROPPING:
+                    root.drop_closed_edges()
+            root.add_time_rows()
+            if not self.subtours or root.add_sets(TOLERANCE) < FEW_CUTS:
+                root.add_cuts(search.separate(root.flow()))
+            yield

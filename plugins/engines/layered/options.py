@@ -1,0 +1,25 @@
+"""The options of the engine `layered-graph`."""
+
+import attrs
+from attrs.validators import ge
+
+
+@attrs.frozen(kw_only=True)
+class LayeredOptions:
+    """Each technique has a switch, and the result is exact with any of them off.
+
+    Args:
+        size: about the most edges. Deadlines get layers within 40% of that, or where they bind the incumbent.
+        deadlines: copy each bucket for the next deadline to come. Without that, the layers know releases alone.
+        subtours: separate generalised subtour cuts among the states, before the selected separators are asked.
+        clusters: branch on clusters of stops within spans of layers, as well as on arcs.
+        arc_fixing: remove the edges through which no path beats the incumbent, at the root and at each tree node.
+        tree_rounds: the most rounds of the selected separators at a tree node.
+    """
+
+    size: int = attrs.field(default=2_000_000, validator=ge(1))
+    deadlines: bool = True
+    subtours: bool = True
+    clusters: bool = True
+    arc_fixing: bool = True
+    tree_rounds: int = attrs.field(default=0, validator=ge(0))
