@@ -89,6 +89,7 @@ nav:
           - method/lagrangian.md
           - method/labels.md
           - method/branch-and-cut.md
+          - method/layered-graph.md
           - method/ddd.md
           - method/time.md
           - method/time-dependent.md

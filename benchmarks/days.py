@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import bucketcut
 from benchmarks import report
-from benchmarks.runs import OBJECTIVES, compile_apart, run_missing
+from benchmarks.runs import OBJECTIVES, compile_apart, label, run_missing
 from bucketcut.generate import generate
 
 DAYS = [*product((30, 50, 80, 120), (0, 0.1, 0.3, 1)), *product((200, 400), (0.1, 1))]  # stops and share
@@ -22,6 +22,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--store", type=Path, default=Path("results/days.csv"))
+    parser.add_argument("--threads", type=Path, help="a store for the mid-sized proven runs again, on one core and two")
     given = parser.parse_args()
     compile_apart()
     with TemporaryDirectory() as folder:
@@ -30,6 +31,11 @@ def main() -> int:
             file.parent.mkdir(exist_ok=True)
             bucketcut.write(generate(stops, kind="day", share=share, seed=given.seed), file)
         runs = run_missing(given.store, [(solver, file, given.seconds) for file in files for solver in OBJECTIVES], 1)
+        if given.threads:
+            by_label = {label(file): file for file, (stops, _) in zip(files, DAYS, strict=True) if 50 <= stops <= 120}
+            for run in (run for run in runs if run.proven and run.file in by_label):
+                for cores in (1, 2):
+                    run_missing(given.threads, [(run.solver, by_label[run.file], given.seconds)], cores)
     print(report.proofs(runs))
     return int(any(run.fault for run in runs))
 

@@ -59,6 +59,17 @@ def days(name: str) -> str:
     return table(["stops", "objective", "proven", "shifted mean, s", "mean and worst gap", "peak MB"], rows)
 
 
+def threads(name: str) -> str:
+    seconds = defaultdict(list)
+    for run in _runs(name):
+        seconds[run.solver, run.file].append(charged(run))
+    rows = []
+    for label, least in ("all", 0), ("those of 2 s or more", 2):
+        one, two = zip(*(pair for pair in seconds.values() if pair[0] >= least), strict=True)
+        rows.append([label, len(one), f"{sum(one):.0f}", f"{sum(two):.0f}", f"{sum(one) / sum(two):.2f}"])
+    return table(["proven runs", "number", "one thread, s", "two threads, s", "times as fast"], rows)
+
+
 def growth(name: str) -> str:
     rows = [
         [Path(run.file).stem, "yes" if run.proven else "no", f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]

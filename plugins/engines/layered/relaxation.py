@@ -23,8 +23,8 @@ REACH, PROBING_REACH = 0.3, 1.0
 TIME_SIZE, BRANCH_SIZE = 0.1, 4.0  # of multipliers
 TIME_TOLERANCE = 0.005
 PROBING_STEPS = 100
-SPARE_ROWS = 6
-DEAREST = 1e4
+SPARE_ROWS = 24  # on time, which stay without a multiplier
+LEAST_SCALE, DEAREST = 1e-3, 1e4
 FAINT, FAR = 1e-4, 0.3  # amounts of flow
 
 
@@ -38,6 +38,8 @@ class Relaxation:
         self.graph, self.states, self.rows_of = graph, states, Rows(graph, states)
         self.follow(search)
         self.scale, self._nodes = spread(graph.problem.cost, graph.allowed), graph.problem.size
+        if graph.problem.objective != "cost":  # a wait may be far longer than legs differ by
+            self.scale = max(self.scale, LEAST_SCALE * float(graph.problem.release.max()))
         costs = np.where(graph.allowed, graph.problem.cost, np.inf)
         leaving = np.append(costs[:-1].min(axis=1), 0)
         entering = np.append(0, (costs - leaving[:, None])[:, 1:].min(axis=0))
@@ -133,8 +135,8 @@ class Relaxation:
         self.sets, self.work = self.sets.joined(new), self.work + 1e-3 + 3e-6 * len(edges)
         return len(new.node)
 
-    def add_time_rows(self) -> int:
-        waiting, tolerance = float(self._x[-1]) * self.scale, TIME_TOLERANCE * self.scale
+    def add_time_rows(self, tolerance: float = 0.0) -> int:
+        waiting, tolerance = float(self._x[-1]) * self.scale, max(tolerance, TIME_TOLERANCE * self.scale)
         return self.add(self.rows_of.on_time(self._problem, *self.support, waiting, tolerance))
 
     def drop_idle(self) -> None:

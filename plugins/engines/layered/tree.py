@@ -20,11 +20,11 @@ from .rows import Row
 
 STEPS, MOST_ROUNDS = 200, 12
 LEAST_GAIN = 0.03  # of the gap, for another round
+LEAST_MISS = 0.3  # of the gap, for another round on account of a row on time
 DIVE = 0.0
 TOLERANCE = 0.03  # of the flow
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
-DEEPEST = 50  # levels beyond one for each node; from there on the LP is not trusted to make progress
 BYTES_PER_BATCH = 2**21
 
 
@@ -95,12 +95,12 @@ class Tree:
             if self._options.arc_fixing and done > 1:
                 lp.close_hopeless_edges()
             has_stalled = lp.gap > 0 and lp.value - before < LEAST_GAIN * min(lp.gap, 10 * lp.scale)
-            if done == MOST_ROUNDS or lp.is_hopeless or has_stalled:
+            tolerance = LEAST_MISS * lp.gap if has_stalled else 0
+            if done == MOST_ROUNDS or lp.is_hopeless or (not lp.add_time_rows(tolerance) and has_stalled):
                 return
             before = lp.value
             if self._options.subtours and lp.gap > -0.3 * (lp.value - lp.bound):
                 lp.add_sets(TOLERANCE)
-            lp.add_time_rows()
 
     def _stays_open(self, lp: Relaxation, depth: int) -> bool:
         for _ in range(self._options.tree_rounds if depth else 0):
@@ -121,13 +121,12 @@ class Tree:
         return work
 
     def _without_probes(self, lp: Relaxation, depth: int) -> list[list[Row]] | None:
-        """The children from a whole flow, from a selected rule, or from deep down."""
+        """The children from a whole flow, from a selected rule, or from where the LP may make no progress."""
         flow = lp.flow()
         cuts = self._excluding(lp, *np.nonzero(flow.x > WHOLE))
-        is_whole = any(cut.violation(flow) > 1 - WHOLE for cut in cuts)
-        if depth >= DEEPEST + lp.graph.problem.size or (is_whole and not lp.meets_its_rows()):
+        if depth >= lp.graph.problem.size or not lp.meets_its_rows():
             return self._blindly(lp)
-        if is_whole:
+        if any(cut.violation(flow) > 1 - WHOLE for cut in cuts):
             return [[lp.rows_of.cut(cut) for cut in cuts]]
         children = self._search.branch(flow, partial(_probe, lp), None, depth)
         return [[lp.rows_of.cut(cut, local=True) for cut in child] for child in children or ()] or None

@@ -10,7 +10,7 @@ from bucketcut import Buckets, Cut, InputError, NodeReduction, PluginError, Size
 from bucketcut.generate import generate
 from bucketcut.model.translation import Translation
 from bucketcut.plugging.setup import configure
-from bucketcut.plugins.engines.auto import _has_deadlines
+from bucketcut.plugins.engines.layered.layers import binding_times
 from bucketcut.search.run import Run
 from bucketcut.system.limits import OF_CALLING_SOLVE, MemoryShort, Stopped
 from bucketcut.toolkit import late_paths, minimum_cuts
@@ -119,12 +119,12 @@ def test_labels_hand_over_when_memory_runs_short(engine, ending, monkeypatch):
     assert result.cost in (None, BEST.cost)
 
 
-def test_labels_are_not_held_back_where_a_customer_has_a_deadline_of_its_own():
-    def has_deadlines(closes):
-        instance = bucketcut.Instance([[0, 5, 5], [5, 0, 5], [5, 5, 0]], [(0, 20), (0, closes), (0, 20)])
-        return _has_deadlines(Translation(instance).problem())
+def test_only_a_customers_own_release_and_deadline_count_as_binding():
+    def binding(window):
+        instance = bucketcut.Instance([[0, 5, 5], [5, 0, 5], [5, 5, 0]], [(0, 20), window, (0, 20)])
+        return [len(times) for times in binding_times(Translation(instance).problem())]
 
-    assert (has_deadlines(20), has_deadlines(5)) == (False, True)
+    assert [binding((0, 20)), binding((5, 15)), binding((0, 5)), binding((10, 20))] == [[0, 0], [0, 0], [0, 1], [1, 0]]
 
 
 def test_a_tour_without_windows_is_solved_in_arcs():
