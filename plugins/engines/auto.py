@@ -45,7 +45,7 @@ def _labels_first(search: Search) -> Iterator[float]:
     if _has_slots(search.problem, STOPS_PER_SLOT) and not stops_at_root(search):
         yield from labels.until(HEAD_START)
         yield from (layered := Turns(search, "layered-graph")).root()
-        yield from by_promise([labels, layered], search.bound - (search.cutoff - search.bound))
+        yield from by_promise([labels, layered], 2 * search.bound - search.cutoff)  # as if half the gap were closed
     yield from labels.until()
     if not (labels.report.root_finished and search.config.root_only):
         yield from Turns(search, "infeasible-path").until()

@@ -54,13 +54,8 @@ class TimeLoad:
 
     def _is_overloaded(self, shortest: Ints, earliest: Ints, latest: Ints) -> bool:
         """The rules run again after each better tour, but the bound need not while the windows shrink by little."""
-        for last in self._checks:
-            shrunk = (
-                np.abs(earliest - last.earliest).max() + np.abs(latest - last.latest).max()
-                if last.shortest is shortest
-                else np.inf
-            )
-            if shrunk <= last.spare:
+        for last in (check for check in self._checks if check.shortest is shortest):
+            if np.abs(earliest - last.earliest).max() + np.abs(latest - last.latest).max() <= last.spare:
                 return False
         lateness = {}
         for group, late in overloads(shortest, earliest, latest):

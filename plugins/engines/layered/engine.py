@@ -16,12 +16,8 @@ from .tree import Tree
 STEPS, MOST_ROUNDS = 200, 150
 TOLERANCE = 0.01  # of the flow
 FEW_CUTS = 10  # of its own, and the separators get their turn
-SLOW_ROUNDS, SLOW, NEAR = (
-    4,
-    0.02,
-    0.08,
-)  # the root ends once so many rounds close so little of the gap, with a near bound
-IDLE_ROUNDS = 20  # or once so many raise the bound itself by so little
+SLOW, NEAR = 0.02, 0.08  # shares of the gap: a gain that is not worth waiting for, and a bound near the estimate
+SLOW_ROUNDS, IDLE_ROUNDS = 4, 20  # over which the gains of the estimate and of the bound are judged
 FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
 FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
 WORK_PER_EDGE = 4e-7  # of a new graph

@@ -19,12 +19,13 @@ from .subtours import Sets
 
 NEW_EDGES = 2  # out of and into each state, at one pricing
 CHEAP, DEAR = 0.07, 0.14  # reduced costs below which an edge gets a column, and keeps it
-REACH, PROBING_REACH = 0.3, 1.0
+REACH, PROBING_REACH = 0.3, 1.0  # of a multiplier between two anchors
 TIME_SIZE, BRANCH_SIZE = 0.1, 4.0  # of multipliers
-TIME_TOLERANCE = 0.005
+TIME_TOLERANCE = 0.005  # by which a row on time may be missed
 PROBING_STEPS = 100
 SPARE_ROWS = 24  # on time, which stay without a multiplier
-LEAST_SCALE, DEAREST = 1e-3, 1e4
+LEAST_SCALE = 1e-3  # of the last release
+DEAREST = 1e4  # cost that the method sees
 FAINT, FAR = 1e-4, 0.3  # amounts of flow
 
 

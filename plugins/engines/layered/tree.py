@@ -21,10 +21,11 @@ from .rows import Row
 STEPS, MOST_ROUNDS = 200, 12
 LEAST_GAIN = 0.03  # of the gap, for another round
 LEAST_MISS = 0.3  # of the gap, for another round on account of a row on time
-DIVE = 0.0
+DIVE = 0.0  # a child is no quicker to solve than any other node
 TOLERANCE = 0.03  # of the flow
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
+LAGGING = 0.3  # an estimate that is past the cutoff by this share of the bound's lag needs no more cuts
 BYTES_PER_BATCH = 2**21
 
 
@@ -99,7 +100,7 @@ class Tree:
             if done == MOST_ROUNDS or lp.is_hopeless or (not lp.add_time_rows(tolerance) and has_stalled):
                 return
             before = lp.value
-            if self._options.subtours and lp.gap > -0.3 * (lp.value - lp.bound):
+            if self._options.subtours and lp.gap > -LAGGING * (lp.value - lp.bound):
                 lp.add_sets(TOLERANCE)
 
     def _stays_open(self, lp: Relaxation, depth: int) -> bool:

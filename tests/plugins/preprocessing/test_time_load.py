@@ -72,14 +72,8 @@ def test_driving_between_clusters_counts(closing, overfull):
 
 
 def test_the_bound_runs_again_only_once_the_windows_have_shrunk_by_what_it_left():
-    instance = Instance(np.full((9, 9), 10) + np.arange(9) % 2, [(0, 900)] + [(0, 300)] * 8)
-    rule, problem = TimeLoad(freedom=0), Translation(instance).problem()
-    with patch.object(time_load, "overloads", side_effect=lambda *_: [(np.arange(1, 9), -5)]) as bound:
+    rule, problem = TimeLoad(freedom=0), crowded_day(0, 1)
+    with patch.object(time_load, "overloads", side_effect=lambda *_: [(np.arange(1, 7), -5)]) as bound:
         for shrunk, calls in (0, 1), (5, 1), (6, 2), (11, 2):
-            rule.reduce_nodes(
-                attrs.evolve(
-                    problem,
-                    deadline=problem.deadline.clip(0, 50) + 40 * (np.arange(10) == 9) - shrunk * (np.arange(10) == 3),
-                )
-            )
+            rule.reduce_nodes(attrs.evolve(problem, deadline=[0, 300 - shrunk, *[300] * 5, 900], horizon=900))
             assert bound.call_count == calls
