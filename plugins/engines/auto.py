@@ -23,8 +23,8 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-HEAD_START = 1.0  # work in which labels end most solves where windows are not loose
-STOPS_PER_SLOT = 3  # there, for the layered graph to join them
+HEAD_START = 1.0  # work that an engine gets alone, before another is tried
+STOPS_PER_SLOT = 3  # for the layered graph to join labels where windows are not loose
 
 
 class Auto:
@@ -53,8 +53,8 @@ def _labels_first(search: Search) -> Iterator[float]:
 
 def _in_turns(search: Search) -> Iterator[float]:
     engines, arcs, look = [], Turns(search, "infeasible-path"), FIRST_LOOK * search.problem.size
-    is_mostly_free = 2 * len(binding_times(search.problem)[1]) < search.problem.size
-    both_sides = _has_slots(search.problem) or (_has_layers(search.problem) and search.problem.latest_departure > 0)
+    due = len(binding_times(search.problem)[1])
+    both_sides = _has_slots(search.problem) or (_has_layers(search.problem) and _may_depart_later(search.problem))
     if not _arcs_can_bound(search):
         engines.append(beams := Turns(search, by_beams(search)))
         yield from beams.until(look)
@@ -65,8 +65,7 @@ def _in_turns(search: Search) -> Iterator[float]:
     yield from arcs.root(look if _labels_must_wait(search) and both_sides else math.inf)
     engines.append(arcs)
     base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
-    is_near = arcs.gap < TREE_GAP * spread(search.problem.cost, search.problem.allowed)
-    if (is_near or not search.problem.horizon) and not _labels_must_wait(search):
+    if (_is_near(arcs) or not search.problem.horizon) and not _labels_must_wait(search):
         yield from arcs.until(max(guess / 2, 2 * look))
     labels = Turns(search, _labels(search), _work_of_labels(search.problem))
     if both_sides or _has_layers(search.problem):
@@ -74,7 +73,11 @@ def _in_turns(search: Search) -> Iterator[float]:
         if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
             yield from layered.root()
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
-    if is_mostly_free:
+            if both_sides and layered.work < HEAD_START and _is_near(layered):
+                # A tree multiplies the gaps of separate districts, where labels add them.
+                yield from layered.until(HEAD_START)
+                yield from Turns(search, on_layers(search)).until(2 * HEAD_START)
+    if not due or (both_sides and 2 * due < search.problem.size):
         labels.guess *= GROWTH  # they have little that the others lack
     for engine in (*engines, labels) if search.config.root_only else ():
         yield from engine.until()
@@ -91,10 +94,23 @@ def _labels(search: Search) -> Iterator[Report]:
             return
 
 
+def _is_near(engine: Turns) -> bool:
+    return engine.gap < TREE_GAP * spread(engine.search.problem.cost, engine.search.problem.allowed)
+
+
 def _has_slots(problem: Problem, stops_each: int = 1) -> bool:
-    """Whether all windows open at a few times, so that layers lose nothing of them."""
+    """Whether all windows open at a few times, so that layers lose nothing of them.
+
+    Changing travel needs finer buckets than those.
+    """
     releases = binding_times(problem)[0]
-    return 0 < len(np.unique(releases)) <= min(MOST_LAYERS, len(releases) / stops_each)
+    times = len(np.unique(releases))
+    most = MOST_LAYERS if times < len(releases) else MOST_LAYERS / 2
+    return 0 < times <= min(most, len(releases) / stops_each) and not problem.profiles
+
+
+def _may_depart_later(problem: Problem) -> bool:
+    return problem.latest_departure > 0 and not problem.profiles
 
 
 def _has_layers(problem: Problem) -> bool:

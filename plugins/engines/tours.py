@@ -6,7 +6,7 @@ from bucketcut import Duals, Flow, Search
 from bucketcut.toolkit import spread
 
 SHARE, MOST_SHARE, AFTER = 0.1, 0.6, 1.0  # of the work beyond so much
-WIDE_GAP = 10  # in units of the costs' spread: the share is the gap's share of this
+WIDE_GAP = 4000  # in units of the costs' spread, times the nodes: the share is the gap's share of this
 GUIDED_WORK = 0.004  # for each node, between two calls with a flow
 IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
@@ -30,10 +30,10 @@ class GuidedTours:
 
 
 def with_tours(search: Search, steps: Iterator[float]) -> Iterator[float]:
-    """A share of the work for calls without a flow. Where the gap is wide, much of it lies in the tour."""
+    """A share of the work for calls without a flow. On many stops, much of a wide gap lies in the tour."""
     size, credit = search.problem.size, -SHARE * AFTER
     call = WORK_PER_PAIR * size * (size + OVERHEAD)
-    wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed)
+    wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed) / size
     for work in steps:
         yield work
         credit += work * min(max((search.cutoff - search.bound) / wide, SHARE), MOST_SHARE)

@@ -2,12 +2,14 @@
 
 from itertools import count, islice
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
 import bucketcut
 from bucketcut import Report
 from bucketcut.generate import generate
+from bucketcut.plugins.engines import tours
 from bucketcut.plugins.engines.tours import with_tours
 from bucketcut.plugins.engines.turns import Turns, by_promise
 from tests.searching import started
@@ -49,4 +51,5 @@ def test_the_heuristics_get_their_share_after_the_first_second(heuristics, share
 
 def test_the_heuristics_get_more_while_the_gap_is_wide():
     _, search = started(generate(30), heuristics=["local-search"])
-    assert sum(with_tours(search, iter([0.5]))) > 0.6
+    with patch.object(tours, "WIDE_GAP", 1):
+        assert sum(with_tours(search, iter([0.5]))) == pytest.approx(0.7, abs=0.01)
