@@ -189,6 +189,7 @@ def test_deadlines_show_a_wait_that_releases_alone_do_not():
 def test_auto_proves_a_day_on_the_layered_graph_and_repeats(threads):
     day = generate(60, kind="day", share=0.3, seed=1)
     first, second = (bucketcut.solve(day, threads=threads) for _ in range(2))
-    assert (first.status, first.engine) == ("optimal", "layered-graph")
+    assert first.status == "optimal"
+    assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in first.engines)
     assert first.cost == bucketcut.solve(day, engine="time-layers").cost
     assert (first.tour, first.tree_nodes, first.root_bound) == (second.tour, second.tree_nodes, second.root_bound)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import bucketcut
 from bucketcut import Buckets, Flow, PluginError, hookimpl
 from bucketcut.generate import generate
+from bucketcut.plugins.engines import auto
 from bucketcut.plugins.engines.branch_and_cut import steps
 from bucketcut.system.limits import Exhausted
 from bucketcut.testing import feasible_tours, instances, optimum
@@ -75,8 +76,9 @@ def test_labels_start_from_the_bound_of_the_lp_and_build_no_other_buckets():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_auto_hands_the_layers_to_labels_and_repeats(threads):
-    first, second = (bucketcut.solve(DAY, threads=threads) for _ in range(2))
+def test_auto_hands_the_layers_to_labels_where_windows_are_no_slots_and_repeats(threads):
+    with patch.object(auto, "_has_slots", return_value=False):
+        first, second = (bucketcut.solve(DAY, threads=threads) for _ in range(2))
     assert (first.status, first.engine) == ("optimal", "labels")
     assert not any(each.calls for each in first.plugins if each.kind == "bucketer")
     assert (first.tour, first.labels, first.tree_nodes) == (second.tour, second.labels, second.tree_nodes)
