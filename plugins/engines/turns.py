@@ -27,10 +27,6 @@ class Turns:
     def gap(self) -> float:
         return self.search.cutoff + 1 - self.report.bound
 
-    @property
-    def root_is_over(self) -> bool:
-        return self.report.root_finished or self.ended
-
     def work_to_go(self, base: int, others: float) -> float:
         """Judged by the share that it has closed of the gap above the bound `base`.
 
@@ -48,7 +44,7 @@ class Turns:
         return self.work - before
 
     def root(self, work: float = math.inf) -> Iterator[float]:
-        while self.work < work and not self.root_is_over:
+        while self.work < work and not (self.report.root_finished or self.ended):
             yield self.step()
 
     def until(self, work: float = math.inf) -> Iterator[float]:

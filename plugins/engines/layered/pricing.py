@@ -7,12 +7,11 @@ import numpy as np
 
 from bucketcut.toolkit import Bools, Floats, Ints, compiled
 
+from ..lp.relaxation import EPSILON
 from ..lp.rows import Unsigned
 from .rows import Row
 from .states import States
 from .subtours import Sets
-
-EPSILON = 2.0**-52
 
 
 class Prices(NamedTuple):

@@ -15,7 +15,7 @@ from .pricing import priced
 from .rows import Row, Rows
 from .separation import violated_sets
 from .states import States
-from .subtours import Sets
+from .subtours import Sets, sums
 
 NEW_EDGES = 2  # out of and into each state, at one pricing
 CHEAP, DEAR = 0.07, 0.14  # reduced costs below which an edge gets a column, and keeps it
@@ -94,8 +94,8 @@ class Relaxation:
     def meets_its_rows(self) -> bool:
         """Where the flow is far from that, the LP may have no solution, which the method is slow to prove."""
         program = self._program
-        sums = np.diff(np.append(0, np.cumsum(program.weight * self._x[program.column], dtype=float))[program.first])
-        return bool((sums > program.lower - FAR).all())
+        totals = sums((program.weight * self._x[program.column]).astype(float), program.first)
+        return bool((totals > program.lower - FAR).all())
 
     def flow(self) -> Flow:
         """In bucket arcs, for plugins."""
@@ -146,7 +146,7 @@ class Relaxation:
         kept[: len(self._base)] = True
         kept[first_row:] |= np.array([row.local for row in self.rows], dtype=bool)
         kept[first_row + np.flatnonzero([row.unit for row in self.rows])[-SPARE_ROWS:]] = True
-        sets = self.sets.within(np.diff(np.append(0, np.cumsum(self.open))[self.states.first]) > 0)
+        sets = self.sets.within(sums(self.open, self.states.first) > 0)
         kept[len(self._base) : first_row] &= sets.can_bind(self.states)
         self.sets = sets.take(kept[len(self._base) : first_row])
         self.rows, self._y = tuple(compress(self.rows, kept[first_row:])), self._y[kept]

@@ -13,7 +13,7 @@ from ..labels.dominance import whole
 from ..lp.rows import Unsigned
 from .clusters import Clusters
 from .states import States
-from .subtours import Sets
+from .subtours import Sets, sums
 
 MOST_CLUSTERS, MOST_SETS = 200, 1000  # in one round
 MEMBERS_PER_STATE = 100  # room for the sets of one search
@@ -52,7 +52,7 @@ def violated_sets(
         total = _search(residual, states.node, each, wanted, tolerance, singly, supply, scratch, found)
         sets = sets.joined(Sets(found.first[: total + 1], members[: found.first[total]], found.node[:total]))
     starts, places, weights = sets.entries(states.node, np.searchsorted(tail, np.arange(count + 1)), head)
-    slack = np.diff(np.append(0, np.cumsum(weights * flow[places]))[starts])
+    slack = sums(weights * flow[places], starts)
     return sets.take(slack <= min(-tolerance, np.sort(slack)[:MOST_SETS].max(initial=-np.inf)))
 
 

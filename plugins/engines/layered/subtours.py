@@ -5,15 +5,21 @@ A path that serves node j in a set S of states without the end leaves S afterwar
     flow leaving S >= flow through the states of j in S.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bucketcut.toolkit import Bools, Floats, Ints, compiled, inlined
 
 from ..lp.rows import Unsigned
 from .pdhg import Singles
 from .states import States
+
+
+def sums(values: NDArray[Any], first: Ints) -> NDArray[Any]:
+    """Those of the stretches from each of `first` up to the next. Unlike `reduceat`, it allows empty ones."""
+    return np.diff(np.append(0, np.cumsum(values))[first])
 
 
 class Sets(NamedTuple):
@@ -42,7 +48,7 @@ class Sets(NamedTuple):
 
     def _hashes(self) -> Ints:
         mixed = (self.members.astype(np.int64) + 1) * 0x2545F4914F6CDD1D
-        return np.diff(np.append(0, np.cumsum(mixed ^ (mixed >> 29)))[self.first]) + self.node
+        return np.asarray(sums(mixed ^ (mixed >> 29), self.first) + self.node)
 
     def within(self, marked: Bools) -> "Sets":
         stays = marked[self.members]
@@ -56,7 +62,7 @@ class Sets(NamedTuple):
     def can_bind(self, states: States) -> Bools:
         """Marks the sets that have states both of their own node and of another."""
         sizes = np.diff(self.first)
-        own = np.diff(np.append(0, np.cumsum(states.node[self.members] == np.repeat(self.node, sizes)))[self.first])
+        own = sums(states.node[self.members] == np.repeat(self.node, sizes), self.first)
         return np.asarray((own > 0) & (own < sizes))
 
     def price(self, states: States, multipliers: Floats, costs: Floats) -> None:
