@@ -26,6 +26,8 @@ def warm_up() -> Iterator[str]:
             solve(wide, config=thorough, engine=plugin.name, threads=2, heuristics=[])
         else:
             solve(wide, preset="compare", cuts=[], enable=[plugin.name], node_limit=5)
+    yield "delivery days"
+    solve(generate(30, kind="day", share=0.3), engine="layered-graph", heuristics=[], objective="duration")
     for objective in ("makespan", "duration"):
         yield objective
         solve(generate(30, width=200), objective=objective)

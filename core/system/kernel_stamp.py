@@ -4,6 +4,7 @@ It is taken from the objects in memory, as numba compiles them, so a file that c
 """
 
 import hashlib
+import inspect
 import sys
 from collections.abc import Iterator
 from types import CodeType, ModuleType
@@ -15,8 +16,11 @@ import numba
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 
+from . import simd
+
 _LIBRARIES = {"builtins", "cmath", "math", "numba", "numpy", "operator", "_operator", "random"}  # known by version
 _VERSIONS = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+_SIMD = hashlib.sha256(inspect.getsource(simd).encode()).hexdigest()  # its operators are named by no kernel
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, slice, np.generic)
 _first_stamps: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 
@@ -61,6 +65,8 @@ def _described(value: Any, names: tuple[str, ...], within: tuple[object, ...]) -
         return value.__module__, value.__qualname__, getattr(value, "_fields", ()), defaults
     if isinstance(value, Dispatcher):
         return _described_kernel(value, within)
+    if getattr(value, "__module__", None) == simd.__name__:
+        return value.__name__, _SIMD
     home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", type(value).__module__)
     if str(home).partition(".")[0] in _LIBRARIES and (isinstance(value, ModuleType) or callable(value)):
         return home, getattr(value, "__name__", None) or repr(value)

@@ -3,6 +3,7 @@
 from ..model.arrays import Bools, Floats, Indices, Ints
 from ..model.narrowing import narrowed
 from ..model.profiles import TravelProfiles, arrival, latest_departure, linear_until
+from ..system import simd
 from ..system.compiled import compiled, inlined
 from .bucket_paths import costs_to_go
 from .formulation import safely_above, safely_below
@@ -52,5 +53,6 @@ __all__ = [
     "related",
     "safely_above",
     "safely_below",
+    "simd",
     "spread",
 ]

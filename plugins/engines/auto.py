@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from .ends import by_beams, by_subsolves
 from .labels.relax_and_cut import stops_at_root
 from .layered.layers import MOST_LAYERS, binding_times
 from .on_layers import on_layers
-from .tours import with_tours
+from .tours import UnguidedTours
 from .turns import FIRST_STAKE, Turns, by_promise
 
 # Windows are loose if a stop has so many others that may come before or after it, and they are such a share of all.
@@ -23,7 +24,7 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-HEAD_START = 1.0  # work that an engine gets alone, before another is tried
+HEAD_START = 0.3  # work that an engine gets alone, before another is tried
 STOPS_PER_SLOT = 3  # for the layered graph to join labels where windows are not loose
 
 
@@ -35,53 +36,56 @@ class Auto:
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
         if _is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search)):
-            return with_tours(search, _in_turns(search))
-        steps = _labels_first(search)
-        return steps if search.problem.objective == "cost" else with_tours(search, steps)
+            return _in_turns(search, UnguidedTours(search))
+        return _labels_first(search, None if search.problem.objective == "cost" else UnguidedTours(search))
 
 
-def _labels_first(search: Search) -> Iterator[float]:
-    labels = Turns(search, _labels(search))
+def _labels_first(search: Search, tours: UnguidedTours | None) -> Iterator[float]:
+    labels = Turns(search, _labels(search), tours=tours)
     if _has_slots(search.problem, STOPS_PER_SLOT) and not stops_at_root(search):
         yield from labels.until(HEAD_START)
-        yield from (layered := Turns(search, "layered-graph")).root()
+        yield from (layered := Turns(search, "layered-graph")).until(FIRST_STAKE * _has_one_window(search.problem))
+        yield from layered.root()
         yield from by_promise([labels, layered], 2 * search.bound - search.cutoff)  # as if half the gap were closed
     yield from labels.until()
     if not (labels.report.root_finished and search.config.root_only):
-        yield from Turns(search, "infeasible-path").until()
+        yield from Turns(search, "infeasible-path", tours=tours).until()
 
 
-def _in_turns(search: Search) -> Iterator[float]:
-    engines, arcs, look = [], Turns(search, "infeasible-path"), FIRST_LOOK * search.problem.size
-    due = len(binding_times(search.problem)[1])
-    both_sides = _has_slots(search.problem) or (_has_layers(search.problem) and _may_depart_later(search.problem))
+def _in_turns(search: Search, tours: UnguidedTours) -> Iterator[float]:
+    problem, turns = search.problem, partial(Turns, search, tours=tours)
+    engines, arcs, look = [], turns("infeasible-path"), FIRST_LOOK * problem.size
+    has_layers, due = _has_layers(problem), len(binding_times(problem)[1])
+    is_day = _has_slots(problem) or (_may_depart_later(problem) if has_layers else problem.horizon and not due)
     if not _arcs_can_bound(search):
-        engines.append(beams := Turns(search, by_beams(search)))
+        engines.append(beams := turns(by_beams(search)))
         yield from beams.until(look)
-    if search.problem.objective != "cost" and _labels_must_wait(search):
+    if problem.objective != "cost" and _labels_must_wait(search):
         yield from arcs.root(look)  # the ends are only worth their work if they may prove much more than this
-        engines.append(ends := Turns(search, by_subsolves(search)))
+        engines.append(ends := turns(by_subsolves(search)))
         yield from ends.root()
-    yield from arcs.root(look if _labels_must_wait(search) and both_sides else math.inf)
+    yield from arcs.root(look if _labels_must_wait(search) and is_day else math.inf)
     engines.append(arcs)
     base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
-    if (_is_near(arcs) or not search.problem.horizon) and not _labels_must_wait(search):
-        yield from arcs.until(max(guess / 2, 2 * look))
-    labels = Turns(search, _labels(search), _work_of_labels(search.problem))
-    if both_sides or _has_layers(search.problem):
-        engines.append(layered := Turns(search, "layered-graph" if both_sides else on_layers(search), guess))
-        if labels.guess > guess and not search.config.root_only:  # the layers may end the solve, or else fix many arcs
-            yield from layered.root()
+    if (_is_near(arcs) or not problem.horizon) and not _labels_must_wait(search):
+        yield from arcs.until(look if is_day else max(guess / 2, 2 * look))
+    labels = turns(_labels(search), _work_of_labels(search.problem))
+    if is_day or has_layers:
+        engines.append(layered := Turns(search, "layered-graph", guess) if is_day else turns(on_layers(search), guess))
+        if (is_day or labels.guess > guess) and not search.config.root_only:
+            yield from layered.root()  # it may end the solve, or else fix many arcs
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
-            if both_sides and layered.work < HEAD_START and _is_near(layered):
-                # A tree multiplies the gaps of separate districts, where labels add them.
-                yield from layered.until(HEAD_START)
-                yield from Turns(search, on_layers(search)).until(2 * HEAD_START)
-    if not due or (both_sides and 2 * due < search.problem.size):
+    if not due or (is_day and 2 * due < problem.size):
         labels.guess *= GROWTH  # they have little that the others lack
+    if is_day and _has_one_window(problem):
+        labels.guess += 2 * FIRST_STAKE  # the layered graph then has labels of its own
     for engine in (*engines, labels) if search.config.root_only else ():
         yield from engine.until()
     yield from by_promise([*engines, labels], base)
+
+
+def _has_one_window(problem: Problem) -> bool:
+    return not len(problem.closed_periods)
 
 
 def _labels(search: Search) -> Iterator[Report]:

@@ -1,9 +1,13 @@
 """When the heuristics get their turn."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from bucketcut import Duals, Flow, Search
 from bucketcut.toolkit import spread
+
+Value = TypeVar("Value")
 
 SHARE, MOST_SHARE, AFTER = 0.1, 0.6, 1.0  # of the work beyond so much
 WIDE_GAP = 4000  # in units of the costs' spread, times the nodes: the share is the gap's share of this
@@ -29,15 +33,46 @@ class GuidedTours:
         self._since, self._interval = 0.0, self._interval * (1.0 if self._search.cutoff < cutoff else 1.25)
 
 
-def with_tours(search: Search, steps: Iterator[float]) -> Iterator[float]:
+class UnguidedTours:
     """A share of the work for calls without a flow. On many stops, much of a wide gap lies in the tour."""
-    size, credit = search.problem.size, -SHARE * AFTER
-    call = WORK_PER_PAIR * size * (size + OVERHEAD)
-    wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed) / size
-    for work in steps:
-        yield work
-        credit += work * min(max((search.cutoff - search.bound) / wide, SHARE), MOST_SHARE)
-        while credit > call and search.config.heuristics and not search.config.root_only:
-            search.find_tours()
-            credit -= call
-            yield call
+
+    def __init__(self, search: Search) -> None:
+        self._search, size, self._credit = search, search.problem.size, -SHARE * AFTER
+        self.work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
+        self._wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed) / size
+
+    def calls_due(self, work: float) -> int:
+        search = self._search
+        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, SHARE), MOST_SHARE)
+        calls = max(int(self._credit / self.work_each), 0)
+        self._credit -= calls * self.work_each
+        return calls if search.config.heuristics and not search.config.root_only else 0
+
+    def find(self, work: float) -> float:
+        """Make the calls that so much work has earned, and return their own."""
+        for _ in range(calls := self.calls_due(work)):
+            self._search.find_tours()
+        return calls * self.work_each
+
+
+class ToursBeside:
+    """Calls of both kinds, which wait for an engine's next tasks so that other threads can do those meanwhile."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._guided, self._unguided = search, GuidedTours(search, in_layers=True), UnguidedTours(search)
+        self._calls: list[Callable[[], None]] = []
+
+    def plan(self, work: float, flow: Callable[[], Flow]) -> float:
+        """Return the work of the calls without a flow that so much work has earned."""
+        if self._guided.are_due(work):
+            self._calls.append(partial(self._guided.find, flow()))
+        self._calls += [self._search.find_tours] * (calls := self._unguided.calls_due(work))
+        return calls * self._unguided.work_each
+
+    def beside(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+        """The results of tasks that neither call plugins nor look at the search."""
+        calls, self._calls = self._calls, []
+        if not calls:
+            return self._search.in_parallel(tasks)
+        everything: list[Callable[[], Any]] = [lambda: [call() for call in calls], *tasks]
+        return self._search.in_parallel(everything)[1:]

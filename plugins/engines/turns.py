@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from bucketcut import Report, Search
 
+from .tours import UnguidedTours
+
 IN_VAIN = 0.6  # of the others' work, which counts against a guess
 SLOWING = 1.5  # the work grows with about this power of the share of the gap that it closes
 LEAST_PROGRESS = 0.05  # so that no engine is given up for good
@@ -12,10 +14,15 @@ FIRST_STAKE = 8.0  # work that may be risked on a guess before any is done
 
 
 class Turns:
-    """Work is counted in about a second of one core. `guess` is the work that it may need to show what it can do."""
+    """Work is counted in about a second of one core. `guess` is the work that it may need to show what it can do.
 
-    def __init__(self, search: Search, engine: str | Iterator[Report], guess: float = 0.0) -> None:
-        self.search, self.guess, self.ended = search, guess, False
+    Each step earns the `tours` their share.
+    """
+
+    def __init__(
+        self, search: Search, engine: str | Iterator[Report], guess: float = 0.0, tours: UnguidedTours | None = None
+    ) -> None:
+        self.search, self.guess, self.ended, self._tours = search, guess, False, tours
         self.report = Report()
         self._steps = search.delegate(engine) if isinstance(engine, str) else engine
 
@@ -41,7 +48,7 @@ class Turns:
         """Return the work that it took."""
         before, report = self.work, next(self._steps, None)
         self.report, self.ended = report or self.report, report is None
-        return self.work - before
+        return self.work - before + (self._tours.find(self.work - before) if self._tours else 0)
 
     def root(self, work: float = math.inf) -> Iterator[float]:
         while self.work < work and not (self.report.root_finished or self.ended):

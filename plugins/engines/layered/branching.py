@@ -4,107 +4,103 @@ Either is a whole number on every tour. A cluster settles which district is serv
 """
 
 import math
-from collections import defaultdict
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from bucketcut import Search
-from bucketcut.toolkit import Floats
+from bucketcut.toolkit import Floats, simd
 
-from .relaxation import Relaxation
-from .rows import Row
-from .states import States
+from .relaxation import Child, Relaxation
+from .rows import Count, Fixing, Row
 
 Way = tuple[int, int, int]  # a cluster or else an arc's tail as a negative number; a span or its head; the count below
 
 CLEARLY, BARELY = 0.08, 0.005  # fractional: the least distance from a whole number
-NEW_WAYS, KNOWN_WAYS = 3, 3  # that compete at a tree node
-FIRST_WAYS = 60  # until so many are known, three times as many new ones compete
+WAYS = simd.LANES // 2  # that one probe compares
+KNOWN_WAYS = 3  # of those
 OF_CLUSTERS = 0.6  # the share of the new ones
-RELIABLE = 2  # probes of one way
 LEAST_GAIN = 0.02  # of the gap, which any child is credited with
 
 
+class Choice(NamedTuple):
+    """`gains` are those of each way's two children, for each unit by which they move its count."""
+
+    children: list[Child]
+    gains: dict[Way, Floats]
+
+
 class ClusterBranching:
-    """Reliability branching: a way to branch is probed a few times, and then judged by its average gains."""
+    """Strong branching. The ways that compete are some with the best average gains so far, and some new ones."""
 
-    def __init__(self, root: Relaxation, *, clusters: bool) -> None:
-        self._states, self._has_clusters, self._clusters, self._spans = root.states, clusters, root.clusters, root.spans
-        self._gains: dict[Way, list[Floats]] = defaultdict(list)
+    def __init__(self, *, clusters: bool) -> None:
+        self._has_clusters = clusters
+        self._sums: dict[Way, tuple[float, float, int]] = {}
 
-    def branch(self, search: Search, lps: list[Relaxation]) -> tuple[list[list[list[Row]] | None], float]:
-        """The children of each, or None where nothing is fractional; and the work. All probes may run side by side."""
-        gaps = [max(min(lp.gap, 10 * lp.scale), 0.01 * lp.scale) for lp in lps]
-        ways = [
-            self._candidates(lp, CLEARLY, gap) or self._candidates(lp, BARELY, gap)
-            for lp, gap in zip(lps, gaps, strict=True)
-        ]
-        new = [(place, way) for place, own in enumerate(ways) for way in own if self._needs_probe(way)]
-        tasks: list[tuple[int, Way | None, int]] = [(place, way, side) for place, way in new for side in range(2)]
-        tasks += [(place, None, 0) for place in dict(new)]
-        results = search.in_parallel([partial(self._probe, lps[place], way, side) for place, way, side in tasks])
-        values = {task: value for task, (value, _) in zip(tasks, results, strict=True)}
-        gains = [{way: self._expected(way, share) for way, share in own.items() if way in self._gains} for own in ways]
-        for place, way in new:
-            gains[place][way] = np.maximum([values[place, way, side] - values[place, None, 0] for side in range(2)], 0)
-            self._gains[way].append(gains[place][way] / (1 - ways[place][way], ways[place][way]))
-        children = [self._best(own, gap) for own, gap in zip(gains, gaps, strict=True)]
-        return children, 3e-3 * len(lps) + sum(work for _, work in results)
+    def choose(self, lp: Relaxation) -> Choice:
+        """There are no children where nothing is fractional. Threads may call this side by side."""
+        gap = max(min(lp.gap, 10 * lp.scale), 0.01 * lp.scale)
+        ways = self._candidates(lp, CLEARLY, gap) or self._candidates(lp, BARELY, gap)
+        if not ways:
+            return Choice([], {})
+        children = lp.probe([[row] for way in ways for row in rows_of(lp, way)])
+        values = np.array([child.value for child in children]).reshape(-1, 2)
+        gains = (values - min(values.min(), lp.value)).clip(0)
+        best = max(range(len(ways)), key=lambda place: _score(gains[place, 0], gains[place, 1], gap))
+        moves = np.array([(1 - share, share) for share in ways.values()])
+        lp.work += 1e-3
+        own = [child._replace(x=np.array(child.x)) for child in children[2 * best : 2 * best + 2]]
+        return Choice(own, dict(zip(ways, gains / moves, strict=True)))
 
-    def _best(self, gains: dict[Way, Floats], gap: float) -> list[list[Row]] | None:
-        best = max(gains, key=lambda way: _score(gains[way], gap), default=None)
-        return [[self._child(best, side)] for side in range(2)] if best else None
-
-    def _needs_probe(self, way: Way) -> bool:
-        return len(self._gains.get(way, ())) < RELIABLE
-
-    def _probe(self, lp: Relaxation, way: Way | None, side: int) -> tuple[float, float]:
-        return lp.probe([self._child(way, side)] if way else [])
+    def learn(self, choice: Choice) -> None:
+        for way, (up, down) in choice.gains.items():
+            ups, downs, count = self._sums.get(way, (0.0, 0.0, 0))
+            self._sums[way] = ups + float(up), downs + float(down), count + 1
 
     def _candidates(self, lp: Relaxation, least: float, gap: float) -> dict[Way, float]:
         """Each with the fractional part of its count. New ones are ranked by the travel that they might cost."""
-        states, (edges, flow), size = self._states, lp.support, len(self._clusters.beyond)
-        pairs = states.node[states.tail[edges]] * size + states.node[states.head[edges]]
-        flows = flow, flow * lp.worth()
-        x, priced = (np.bincount(pairs, each, size * size).astype(float) for each in flows)
-        stakes = (np.where(x > 0, self._clusters.beyond.ravel(), 0) + 0.1 * lp.scale) * priced / np.maximum(x, least)
-        by_pair = _fractional(x.clip(0, 1)[:, None], stakes[:, None], least)
-        arcs = {(-1 - pair // size, pair % size, 0): share for (pair, _, _), share in by_pair.items()}
-        counts, priced = (
-            self._clusters.counts(states, self._spans, edges, each) * self._has_clusters for each in flows
-        )
-        stakes = self._clusters.distance[:, None] * priced / np.maximum(counts, least) / (1 + (counts > 2))
+        states, size, flows = lp.support, len(lp.clusters.beyond), (lp.amounts, lp.amounts * lp.worth())
+        pairs, place = np.unique(states.pairs(size), return_inverse=True)
+        x, priced = (np.bincount(place, each).astype(float) for each in flows)
+        stakes = (lp.clusters.beyond.take(pairs) + 0.1 * lp.scale) * priced / np.maximum(x, least)
+        by_pair, (tails, heads) = _fractional(x.clip(0, 1)[:, None], stakes[:, None], least), np.divmod(pairs, size)
+        tails, heads = tails.tolist(), heads.tolist()
+        arcs = {(-1 - tails[pair], heads[pair], 0): share for (pair, _, _), share in by_pair.items()}
+        counts, priced = (lp.clusters.counts(states, each, lp.spans) * self._has_clusters for each in flows)
+        counts[size - 1] = 0  # a path never leaves the end
+        stakes = lp.clusters.distance[:, None] * priced / np.maximum(counts, least) / (1 + (counts > 2))
         clusters = _fractional(counts, stakes, least)
         shares = clusters | arcs
-        known = [way for way in shares if way in self._gains]
-        known.sort(key=lambda way: -_score(self._expected(way, shares[way]), gap))
-        count = NEW_WAYS * (3 if len(self._gains) < FIRST_WAYS else 1)
-        new = [[way for way in kind if way not in self._gains] for kind in (clusters, arcs)]
-        new[0] = new[0][: math.ceil(OF_CLUSTERS * count)]
-        return {way: shares[way] for way in (*known[:KNOWN_WAYS], *new[0], *new[1][: count - len(new[0])])}
+        known = [way for way in shares if way in self._sums]
+        known.sort(key=lambda way: -self._promise(way, shares[way], gap))
+        count = WAYS - min(len(known), KNOWN_WAYS)
+        new = [[way for way in kind if way not in self._sums] for kind in (clusters, arcs)]
+        first = math.ceil(OF_CLUSTERS * count)
+        ways = [
+            *known[:KNOWN_WAYS],
+            *new[0][:first],
+            *new[1][: count - first],
+            *known[KNOWN_WAYS:],
+            *new[0][first:],
+            *new[1][count - first :],
+        ]
+        return {way: shares[way] for way in ways[:WAYS]}
 
-    def _expected(self, way: Way, share: float) -> Floats:
-        gains = self._gains[way]
-        return np.asarray(sum(gains) / len(gains) * np.array([1 - share, share]))
-
-    def _child(self, way: Way, side: int) -> Row:
-        states, (first, second, count) = self._states, way
-        if first < 0:
-            return on_arc(states, -1 - first, second)[side]
-        inside = self._clusters.members[first][states.node] & self._spans[:, second]
-        entering = inside.take(states.head) > inside.take(states.tail)
-        return Row.counting(entering, -1, -count) if side else Row.counting(entering, 1, count + 1)
-
-
-def on_arc(states: States, tail: int, head: int) -> list[Row]:
-    """Take the arc, or forbid it. Both only close edges."""
-    leaving, entering = (states.node == tail).take(states.tail), (states.node == head).take(states.head)
-    return [Row.counting(leaving ^ entering, -1, 0), Row.counting(leaving & entering, -1, 0)]
+    def _promise(self, way: Way, share: float, gap: float) -> float:
+        ups, downs, count = self._sums[way]
+        return _score(ups / count * (1 - share), downs / count * share, gap)
 
 
-def _score(gains: Floats, gap: float) -> float:
-    return (min(gains[0], gap) + LEAST_GAIN * gap) * (min(gains[1], gap) + LEAST_GAIN * gap)
+def rows_of(lp: Relaxation, way: Way) -> tuple[Row, Row]:
+    """Those of the child with the higher count, and of the other."""
+    first, second, count = way
+    if first < 0:
+        return Fixing(-1 - first, second, is_taken=True), Fixing(-1 - first, second, is_taken=False)
+    inside = lp.clusters.members[first].take(lp.states.node) & lp.spans[:, second]
+    return Count(inside, 1, count + 1), Count(inside, -1, -count)
+
+
+def _score(up: float, down: float, gap: float) -> float:
+    return (min(up, gap) + LEAST_GAIN * gap) * (min(down, gap) + LEAST_GAIN * gap)
 
 
 def _fractional(counts: Floats, weights: Floats, least: float) -> dict[Way, float]:

@@ -26,10 +26,10 @@ class Clusters:
         self._parent, self._common = np.full(count, -1), np.full((size, size), -1)  # the least cluster of a pair
         self._link()
 
-    def counts(self, states: States, spans: Bools, edges: Ints, flow: Floats) -> Floats:
+    def counts(self, states: States, flow: Floats, spans: Bools) -> Floats:
         """For each cluster and each span, the flow that enters the cluster's states in that span."""
         counts = np.zeros((len(self._parent), spans.shape[1]))
-        _count(states.node, states.tail[edges], states.head[edges], flow, spans, self._common, self._parent, counts)
+        _count(states.node, states.tail, states.head, flow, spans, self._common, self._parent, counts)
         return counts
 
     def busiest(self, visits: Floats) -> Ints:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import attrs
 
 from bucketcut import Search, hookimpl
 
-from ..tours import GuidedTours
+from ..tours import ToursBeside
 from .layers import AMPLE, layered_graph
 from .options import LayeredOptions
-from .relaxation import Relaxation
+from .relaxation import Known, Relaxation
 from .tree import Tree
 
 STEPS, MOST_ROUNDS = 200, 150
@@ -34,38 +35,37 @@ class LayeredGraph(LayeredOptions):
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        tours = GuidedTours(search, in_layers=True)
+        tours = ToursBeside(search)
         for room in (FIRST_ROOM, AMPLE):
-            for lp, work in self._steps(search, room * self.size * self.deadlines):
-                if tours.are_due(work):
-                    tours.find(lp.flow())
-                yield work
+            for lp, work in self._steps(search, tours, room * self.size * self.deadlines):
+                yield work + tours.plan(work, lp.flow)
             if search.config.root_only:
                 return
 
-    def _steps(self, search: Search, room: float) -> Iterator[tuple[Relaxation, float]]:
+    def _steps(self, search: Search, tours: ToursBeside, room: float) -> Iterator[tuple[Relaxation, float]]:
         """Return once a late tour shows that deadlines matter which would fit a larger graph."""
         graph, states, needs = layered_graph(search, self.size, room)
         root = Relaxation(search, graph, states)
         del states  # the root soon moves to fewer
-        yield root, WORK_PER_EDGE * len(root.open)
-        for _ in self._rounds(search, root):
+        yield root, WORK_PER_EDGE * len(root.states.head)
+        for _ in self._rounds(search, tours, root):
             yield root, root.new_work()
         search.finish_root()
         yield root, root.new_work()
         if not search.config.root_only:
-            for work in (tree := Tree(search, root, self)).nodes():
+            for work in (tree := Tree(search, root, self, tours)).nodes():
                 yield tree.latest, work
                 if tree.has_met_late_tour and room < needs <= AMPLE * self.size:
                     return
 
-    def _rounds(self, search: Search, root: Relaxation) -> Iterator[None]:
+    def _rounds(self, search: Search, tours: ToursBeside, root: Relaxation) -> Iterator[None]:
         values, bounds = [-math.inf] * SLOW_ROUNDS, [-math.inf] * IDLE_ROUNDS
         root.solve(STEPS)
+        edges = len(root.states.head)
         for done in range(1, MOST_ROUNDS):
             search.checkpoint("root")
-            root.follow(search)
-            root.solve(STEPS)
+            root.known = Known.of(search)
+            tours.beside([partial(root.solve, STEPS)])
             search.offer_bound(root.bound, at_root=True)
             search.checkpoint()
             values.append(root.value)
@@ -78,8 +78,9 @@ class LayeredGraph(LayeredOptions):
                 root.drop_idle()
             if self.arc_fixing and done % FIXING_ROUNDS == 0:
                 root.close_hopeless_edges()
-                if root.open.mean() < WORTH_DROPPING:
-                    root.drop_closed_edges()
+                if len(root.states.head) < WORTH_DROPPING * edges:
+                    root.renumber()
+                    edges = len(root.states.head)
             root.add_time_rows()
             if not self.subtours or root.add_sets(TOLERANCE) < FEW_CUTS:
                 root.add_cuts(search.separate(root.flow()))

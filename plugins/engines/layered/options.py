@@ -1,7 +1,7 @@
 """The options of the engine `layered-graph`."""
 
 import attrs
-from attrs.validators import ge
+from attrs.validators import ge, le
 
 
 @attrs.frozen(kw_only=True)
@@ -14,6 +14,8 @@ class LayeredOptions:
         subtours: separate generalised subtour cuts among the states, before the selected separators are asked.
         clusters: branch on clusters of stops within spans of layers, as well as on arcs.
         arc_fixing: remove the edges through which no path beats the incumbent, at the root and at each tree node.
+        relative_slack: in the tree, weigh the slack of a row of waiting against the time that the row spans.
+        labels: the most partial tours of one length with which a tree node is closed by dynamic programming, or 0.
         tree_rounds: the most rounds of the selected separators at a tree node.
     """
 
@@ -22,4 +24,6 @@ class LayeredOptions:
     subtours: bool = True
     clusters: bool = True
     arc_fixing: bool = True
+    relative_slack: bool = True
+    labels: int = attrs.field(default=1000, validator=[ge(0), le(10**7)])
     tree_rounds: int = attrs.field(default=0, validator=ge(0))

@@ -4,178 +4,311 @@ A step costs two products with the matrix, however degenerate the LP is. The res
 precision, and no bound rests on it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketcut.toolkit import Floats, Ints, compiled
+from bucketcut.toolkit import Floats, Indices, Ints, compiled, inlined, simd
 
 from ..lp.rows import Unsigned
 
 Singles = NDArray[np.float32]
+load, store, larger, smaller, nonzero = simd.load, simd.store, simd.larger, simd.smaller, simd.nonzero
 
 RESTART = 100  # steps between two anchors
-DUAL_WEIGHT = 0.15  # lengthens the dual steps, and shortens the primal ones
+PRICING = 10  # steps between two looks at the columns that are at zero
+NEARLY = np.float32(0.005)  # a reduced cost that may turn negative in between
 LEAST_SIZE = 0.02  # of a variable, when steps are fitted to it
 WAITING_SIZE = 3.0
-FAINT = 1e-6
+COARSE = np.float32(8)  # the sum with it is rounded to a millionth
 
 
 class Program(NamedTuple):
     """Minimise the cost of a flow that leaves each node once, leaves a state as often as it enters, and meets the rows.
 
-    The start and the end have no potential. The last column is the waiting, a loop at the end. Row r has the entries
-    from `first[r]` up to `first[r + 1]`, and its multiplier is expected to be about `size[r]`.
+    The start and the end have no potential. The last column is the waiting, a loop at the end. The entries are listed
+    by `row`, `column` and `weight`. The first rows are dense, and have none: they weigh the *totals* as `dense` says,
+    and the entries of total t stand in row -1 - t. A row's multiplier is expected to be about its `size`.
+    With a size for each lane, it is as many programs, which are solved at once.
     """
 
     node: Unsigned
     tail: Unsigned
     head: Unsigned
     cost: Singles
-    first: Ints
+    row: Indices
     column: Unsigned
     weight: Singles
+    dense: Singles
     lower: Singles
     size: Singles
 
-    def with_row(self, columns: Unsigned, weights: Floats, lower: float, size: float) -> "Program":
+    def in_lanes(self, weights: Floats, lower: Floats, size: Floats) -> "Program":
+        """With more rows, which weigh all columns but the waiting. A row is absent from a lane where its size is 0."""
+        rows, columns = np.nonzero(weights)
         return self._replace(
-            first=np.append(self.first, self.first[-1] + len(columns)),
-            column=np.append(self.column, columns),
-            weight=np.append(self.weight, weights.astype(np.float32)),
-            lower=np.append(self.lower, np.float32(lower)),
-            size=np.append(self.size, np.float32(size)),
+            row=np.concatenate((self.row, rows + len(self.lower)), dtype=np.int32),
+            column=np.concatenate((self.column, columns.astype(np.uint32))),
+            weight=np.concatenate((self.weight, weights[rows, columns]), dtype=np.float32),
+            lower=np.concatenate((self.lower, lower), dtype=np.float32),
+            size=np.concatenate((np.repeat(self.size[:, None], simd.LANES, axis=1), size), dtype=np.float32),
         )
 
-    @property
-    def work(self) -> float:
-        """That of a step, in about a second."""
-        return 1e-9 * (3 * len(self.cost) + 0.8 * len(self.column) + 10 * len(self.lower))
+    def slack(self, x: Singles) -> Floats:
+        totals = self.dense.shape[1]
+        sums = np.bincount(self.row + totals, self.weight * x[self.column], totals + len(self.lower)).astype(float)
+        sums[totals : totals + len(self.dense)] = (self.dense * sums[:totals][::-1]).sum(axis=1)
+        return np.asarray(sums[totals:] - self.lower)
 
 
-def improve(program: Program, x: Singles, y: Singles, steps: int, reach: float) -> tuple[Singles, Singles, float]:
-    """Return the next point and its Lagrangian, which is far nearer to the optimal value than either objective.
+class Result(NamedTuple):
+    """`value` is the point's Lagrangian, which is far nearer to the optimum than either objective."""
+
+    x: Singles
+    y: Singles
+    value: Floats
+    work: float
+
+
+class _Columns(NamedTuple):
+    """In the order of their lengths, which lets the processor predict its loops. `row` is a place among the duals."""
+
+    given: Unsigned
+    tail: Unsigned
+    head: Unsigned
+    first: Unsigned
+    listed: Unsigned
+    cost: Singles
+    row: Unsigned
+    weight: Singles
+
+
+class _Primal(NamedTuple):
+    x: Singles
+    tau: Singles
+    anchor: Singles
+
+
+class _Dual(NamedTuple):
+    """`out` is a state's potential less its node's multiplier, and `sent` the flow out of it."""
+
+    y: Singles
+    size: Singles
+    sigma: Singles
+    anchor: Singles
+    low: Singles
+    high: Singles
+    miss: Singles
+    out: Singles
+    sent: Singles
+
+
+def improve(program: Program, x: Singles, y: Singles, steps: int, reach: float, dual_weight: float) -> Result:
+    """Take steps from the point.
 
     `y` holds the multipliers of the nodes, of the states and of the rows. Between two anchors none moves by more than
-    `reach` times its size, for columns that the program lacks would then come into play.
+    `reach` times its size, for columns that the program lacks would then come into play. `dual_weight` lengthens the
+    dual steps, and shortens the primal ones.
     """
-    x, y, nodes, value = x.copy(), y.copy(), int(program.node[-1]) + 1, 0.0
-    columns = np.zeros(len(x) + 2, np.int64), np.empty_like(program.column), np.empty_like(program.weight)
-    _transpose(program.first, program.column, program.weight, *columns)
-    degrees = nodes + len(program.node)
-    reaches = reach * np.append(np.ones(degrees, np.float32), program.size)
-    primal, dual = np.empty((5, len(x)), np.float32), np.empty((6, len(y)), np.float32)
-    for done in range(0, steps, RESTART):
-        dual[0], dual[1] = y - reaches, y + reaches
-        dual[0, degrees:] = np.maximum(dual[0, degrees:], 0)
-        primal[0] = x + LEAST_SIZE
-        primal[0, -1] += WAITING_SIZE
-        scratch = primal, dual, np.empty(len(x) + 1, np.uint32)
-        value = _iterate(program, *columns, x, y, min(steps - done, RESTART), np.float32(DUAL_WEIGHT), *scratch)
-        x[x < FAINT], y[np.abs(y) < FAINT] = 0, 0
-    return x, y, value
+    lanes, entries = program.size.shape[1:], (np.empty_like(program.column), np.empty_like(program.weight))
+    given, tail, head, first, listed = np.zeros((5, len(x) + 2), np.uint32)
+    columns = _Columns(given, tail, head, first, listed, np.empty_like(program.cost), *entries)
+    _transpose(program, len(y), columns, np.zeros(len(program.lower) + 3, np.int64))
+    primal, dual = (
+        _Primal(*simd.empty(3, len(x), *lanes)),
+        _Dual(*simd.empty(9, len(y) + program.dense.shape[1], *lanes)),
+    )
+    settings = steps, np.float32(reach), np.float32(dual_weight)
+    visited = _iterate(program, columns, program.dense.T.copy(), x, y, primal, dual, *settings)
+    work = 1e-9 * (2.3 if lanes else 1) * (1.5 * visited + 3 * steps * len(y) + 20 * len(x) + 5 * len(program.row))
+    return Result(primal.anchor.copy(), dual.y[: len(y)].copy(), dual.miss[0].astype(float), work)
 
 
 @compiled
-def _transpose(first: Ints, column: Unsigned, weight: Singles, starts: Ints, row: Unsigned, value: Singles) -> None:
-    for entry in range(len(column)):
-        starts[column[entry] + 2] += 1
-    for place in range(2, len(starts)):
-        starts[place] += starts[place - 1]
-    for own in range(len(first) - 1):
-        for entry in range(np.uint64(first[own]), np.uint64(first[own + 1])):
-            to = np.uint64(starts[column[entry] + 1])
-            row[to], value[to], starts[column[entry] + 1] = own, weight[entry], to + np.uint64(1)
+def _transpose(program: Program, duals: int, columns: _Columns, by_length: Ints) -> None:
+    """The totals come after the other duals."""
+    given, tail, head, first, place, cost, row, weight = columns
+    count, longest = len(program.cost), len(by_length) - 2
+    for entry in range(len(program.column)):
+        place[program.column[entry]] += 1
+    for column in range(count):
+        by_length[min(place[column], longest) + 1] += 1
+    for length in range(longest):
+        by_length[length + 1] += by_length[length]
+    for column in range(count):
+        length = min(place[column], longest)
+        given[by_length[length]], by_length[length] = column, by_length[length] + 1
+    for at in range(count):
+        column = given[at]
+        tail[at], head[at], cost[at] = program.tail[column], program.head[column], program.cost[column]
+        first[at + 1], place[column] = first[at] + place[column], first[at]
+    for entry in range(len(program.column)):
+        to, own = place[program.column[entry]], program.row[entry]
+        row[to], weight[to] = duals + (own - len(program.lower) if own >= 0 else -1 - own), program.weight[entry]
+        place[program.column[entry]] += 1
 
 
 @compiled
 def _iterate(
     program: Program,
-    starts: Ints,
-    row: Unsigned,
-    value: Singles,
-    x: Singles,
-    y: Singles,
+    columns: _Columns,
+    transposed: Singles,
+    start: Singles,
+    multipliers: Singles,
+    primal: _Primal,
+    dual: _Dual,
     steps: int,
+    reach: np.float32,
     dual_weight: np.float32,
-    primal: Singles,
-    dual: Singles,
-    listed: Unsigned,
-) -> float:
-    """Fit the steps to the sizes in `primal[0]` (Pock and Chambolle, 2011), and take them between `dual[0]` and `[1]`.
+) -> int:
+    """Return the number of entries visited. The last step before an anchor is a plain one.
 
-    The last is a plain one. Most columns are at zero, so the rows' sums go by the columns that are not.
+    The point is left in `primal.anchor`, in the given order, and in `dual.y`; and the Lagrangian in `dual.miss[0]`.
     """
-    node, tail, head, cost, first, column, weight, lower, size = program
-    sizes, tau, anchor, reduced, reflected = primal[0], primal[1], primal[2], primal[3], primal[4]
-    low, high, sigma, dual_anchor, miss, out = dual[0], dual[1], dual[2], dual[3], dual[4], dual[5]
-    nodes, degrees = len(y) - len(lower) - len(node), len(y) - len(lower)
-    zero, one, two = np.float32(0), np.float32(1), np.float32(2)
-    potential, multiplier, state_miss, row_miss = y[nodes:degrees], y[degrees:], miss[nodes:degrees], miss[degrees:]
-    for place in range(len(y)):
-        miss[place], dual_anchor[place] = 0, y[place]
-    for edge in range(len(x)):
-        miss[node[tail[edge]]] += sizes[edge]
-        state_miss[tail[edge]] += sizes[edge]
-        state_miss[head[edge]] += sizes[edge]
-        total = np.float32(3 if edge < len(x) - 1 else 1e-3)
-        for entry in range(np.uint64(starts[edge]), np.uint64(starts[edge + 1])):
-            row_miss[row[entry]] += abs(value[entry]) * sizes[edge] / size[row[entry]]
-            total += abs(value[entry]) * size[row[entry]]
-        tau[edge], anchor[edge] = sizes[edge] / total / dual_weight, x[edge]
-    for place in range(len(y)):
-        sigma[place] = dual_weight / max(miss[place], LEAST_SIZE)
-    sigma[nodes - 1] = sigma[nodes] = sigma[degrees - 1] = 0
-
+    (given, tail, head, first, listed, _, row, weight), node, lower = columns, program.node, program.lower
+    (x, tau, anchor), (y, size, sigma, dual_anchor, low, high, miss, out, sent) = primal, dual
+    duals, degrees = len(multipliers), len(multipliers) - len(lower)
+    nodes, zero, one, two = degrees - len(node), np.float32(0), np.float32(1), np.float32(2)
+    potential, state_miss = y[nodes:], miss[nodes:]
+    for at in range(len(x)):
+        store(x, at, start[given[at]])
+    for place in range(duals):
+        store(y, place, multipliers[place])
+        store(size, place, one)
+    for own in range(len(lower)):
+        store(size, degrees + own, load(program.size, own))
+    count, length, visited = np.uint64(0), 0, 0
     for step in range(steps + 1):
-        share = np.float32((step + 1) / (step + 2))
-        new, old, anchored = (share, zero, one - share) if step < steps - 1 else (one / two, one / two, zero)
+        since = step % RESTART
+        if since == 0 and step < steps:
+            _restart(program, columns, primal, dual, reach, dual_weight)
         for state in range(len(node)):
-            out[state] = potential[state] - y[node[state]]
-        for edge in range(len(x)):
-            reduced[edge] = cost[edge] + out[tail[edge]] - potential[head[edge]]
-        for own in range(len(lower)):
-            price = multiplier[own]
-            if price != 0:
-                for entry in range(np.uint64(first[own]), np.uint64(first[own + 1])):
-                    reduced[column[entry]] -= price * weight[entry]
+            store(out, state, load(potential, state) - load(y, node[state]))
+            store(sent, state, zero)
+        for place in range(duals, len(y)):
+            store(y, place, zero)
+        _add_product(program.dense, y[degrees:], y[duals:])
         if step == steps:
             break
-        for edge in range(len(x)):
-            reflected[edge] = two * max(x[edge] - tau[edge] * reduced[edge], zero) - x[edge]
-        for edge in range(len(x)):
-            x[edge] = new * reflected[edge] + old * x[edge] + anchored * anchor[edge]
-        count = np.uint64(0)
-        for edge in range(len(x)):
-            listed[count] = edge
-            count += np.uint64(reflected[edge] != 0)
-        for state in range(len(node)):
-            out[state] = state_miss[state] = 0
+        if since % PRICING == 0:
+            count, length, visited = np.uint64(0), 0, visited + 3 * len(x) + len(row)
+            for at in range(len(x)):
+                is_near = nonzero(larger(NEARLY - _reduced(columns, np.uint64(at), out, potential, y), zero))
+                is_listed = is_near | nonzero(load(x, at)) | nonzero(load(anchor, at))
+                listed[count], count = at, count + np.uint64(is_listed)
+                length += is_listed * (3 + np.int64(first[at + 1] - first[at]))
+        share, is_last = np.float32((since + 1) / (since + 2)), since == RESTART - 1 or step == steps - 1
+        new, old, anchored = (one / two, one / two, zero) if is_last else (share, zero, one - share)
+        for place in range(len(y)):
+            store(miss, place, zero)
+        for place in range(count):
+            used = np.uint64(listed[place])
+            before, reduced = load(x, used), _reduced(columns, used, out, potential, y)
+            amount = two * larger(before - load(tau, used) * reduced, zero) - before
+            store(x, used, new * amount + old * before + anchored * load(anchor, used))
+            if nonzero(amount):
+                _add(sent, tail[used], amount)
+                store(state_miss, head[used], load(state_miss, head[used]) - amount)
+                for entry in range(np.uint64(first[used]), np.uint64(first[used + np.uint64(1)])):
+                    store(miss, row[entry], load(miss, row[entry]) - amount * weight[entry])
         for own in range(len(lower)):
-            row_miss[own] = lower[own]
-        for at in range(count):
-            used = listed[at]
-            amount = reflected[used]
-            out[tail[used]] += amount
-            state_miss[head[used]] -= amount
-            for entry in range(np.uint64(starts[used]), np.uint64(starts[used + 1])):
-                row_miss[row[entry]] -= amount * value[entry]
+            _add(miss, degrees + own, lower[own])
+        _add_product(transposed, miss[duals:], miss[degrees:])
         for own in range(nodes):
-            miss[own] = 1
+            store(miss, own, one)
         for state in range(len(node)):
-            state_miss[state] += out[state]
-            miss[node[state]] -= out[state]
-        for place in range(len(y)):
-            miss[place] = two * min(max(y[place] + sigma[place] * miss[place], low[place]), high[place]) - y[place]
-        for place in range(len(y)):
-            y[place] = new * miss[place] + old * y[place] + anchored * dual_anchor[place]
+            _add(state_miss, state, load(sent, state))
+            store(miss, node[state], load(miss, node[state]) - load(sent, state))
+        for place in range(duals):
+            price = load(y, place)
+            moved = smaller(larger(price + load(sigma, place) * load(miss, place), load(low, place)), load(high, place))
+            store(y, place, new * (two * moved - price) + old * price + anchored * load(dual_anchor, place))
+        visited += length
 
-    lagrangian = 0.0
-    for edge in range(len(x)):
-        lagrangian += np.float64(x[edge]) * reduced[edge]
-    for own in range(nodes):
-        lagrangian += y[own]
+    lagrangian = load(y, 0) * zero
+    for at in range(len(x)):
+        store(anchor, given[at], _flushed(load(x, at)))
+        lagrangian = lagrangian + load(x, at) * _reduced(columns, np.uint64(at), out, potential, y)
     for own in range(len(lower)):
-        lagrangian += np.float64(lower[own]) * multiplier[own]
-    return lagrangian
+        lagrangian = lagrangian + load(y, degrees + own) * lower[own]
+    for own in range(nodes):
+        lagrangian = lagrangian + load(y, own)
+    store(miss, 0, lagrangian)
+    return visited
+
+
+@inlined
+def _reduced(columns: _Columns, at: np.uint64, out: Singles, potential: Singles, y: Singles) -> Any:
+    reduced = columns.cost[at] + load(out, columns.tail[at]) - load(potential, columns.head[at])
+    for entry in range(np.uint64(columns.first[at]), np.uint64(columns.first[at + np.uint64(1)])):
+        reduced = reduced - load(y, columns.row[entry]) * columns.weight[entry]
+    return reduced
+
+
+@inlined
+def _add_product(matrix: Singles, factors: Singles, sums: Singles) -> None:
+    for row in range(matrix.shape[0]):
+        factor = load(factors, row)
+        for place in range(matrix.shape[1] if nonzero(factor) else 0):
+            _add(sums, place, factor * matrix[row, place])
+
+
+@inlined
+def _flushed(value: Any) -> Any:
+    """Faint amounts become 0, before they become denormal and slow."""
+    return (value + COARSE) - COARSE
+
+
+@inlined
+def _restart(
+    program: Program, columns: _Columns, primal: _Primal, dual: _Dual, reach: np.float32, dual_weight: np.float32
+) -> None:
+    """Set the anchor, and fit the lengths of the steps to the sizes of the variables (Pock and Chambolle, 2011)."""
+    (given, tail, head, first, _, _, row, weight), node, dense = columns, program.node, program.dense
+    (x, tau, anchor), (y, size, sigma, dual_anchor, low, high, _, _, _) = primal, dual
+    duals, zero = len(y) - dense.shape[1], np.float32(0)
+    degrees = duals - len(program.lower)
+    nodes = degrees - len(node)
+    for place in range(len(y)):
+        store(sigma, place, zero)
+    for total in range(dense.shape[1]):
+        store(size, duals + total, zero)
+        for own in range(dense.shape[0]):
+            _add(size, duals + total, load(size, degrees + own) * abs(dense[own, total]))
+    for at in range(len(x)):
+        amount, waits = _flushed(load(x, at)), given[at] == len(x) - 1
+        store(x, at, amount)
+        store(anchor, at, amount)
+        amount, span = (
+            amount + np.float32(LEAST_SIZE + WAITING_SIZE * waits),
+            load(size, 0) * np.float32(1e-3 if waits else 3),
+        )
+        _add(sigma, node[tail[at]], amount)
+        _add(sigma, nodes + tail[at], amount)
+        _add(sigma, nodes + head[at], amount)
+        for entry in range(np.uint64(first[at]), np.uint64(first[at + 1])):
+            _add(sigma, row[entry], amount * abs(weight[entry]))
+            span = span + load(size, row[entry]) * abs(weight[entry])
+        store(tau, at, amount / span / dual_weight)
+    for own in range(dense.shape[0]):
+        for total in range(dense.shape[1]):
+            _add(sigma, degrees + own, load(sigma, duals + total) * abs(dense[own, total]))
+    for place in range(duals):
+        price, room = _flushed(load(y, place)), load(size, place)
+        store(
+            sigma,
+            place,
+            dual_weight * room / larger(load(sigma, place), np.float32(LEAST_SIZE) * room + np.float32(1e-20)),
+        )
+        store(y, place, price)
+        store(dual_anchor, place, price)
+        store(low, place, larger(price - reach * room, np.float32(-np.inf if place < degrees else 0)))
+        store(high, place, price + reach * room)
+    for fixed in nodes - 1, nodes, degrees - 1:
+        store(sigma, fixed, zero)
+
+
+@inlined
+def _add(array: Singles, place: int, amount: Any) -> None:
+    store(array, place, load(array, place) + amount)

@@ -1,103 +1,111 @@
-"""Rows that are written out: those on time, the separators' cuts and the branches."""
+"""Rows that a branch or a separator adds. None names an edge, so each holds in any subgraph.
 
-from functools import cached_property
+In each, the sum over the edges by their `weights` is at least `lower`.
+"""
+
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from bucketcut import BucketGraph, Cut, Problem
-from bucketcut.toolkit import Bools, Floats, Indices, Ints
+from bucketcut.toolkit import Bools, Floats, Indices, compiled
 
-from ..lp.rows import Arcs, Unsigned
-from ..lp.waiting import busiest
+from ..lp.rows import Unsigned
 from .states import States
 
 
-@attrs.frozen(eq=False)
-class Row:
-    """The weighted sum over `edges`, plus the waiting times its weight, is at least `lower`. No weight is above 1.
+class Count(NamedTuple):
+    """The number of times that a path leaves the marked states, with a sign."""
 
-    A row on time counts in multiples of `unit`. A `local` row is a branch's.
-    """
-
-    lower: float
-    edges: Unsigned
-    weights: Floats
-    waiting: float = 0.0
-    unit: float = 0.0
-    local: bool = False
-
-    @classmethod
-    def counting(cls, marked: Bools, sign: int, lower: int) -> "Row":
-        edges = np.flatnonzero(marked).astype(np.uint32)
-        return cls(lower, edges, np.full(len(edges), float(sign)), local=True)
+    inside: Bools
+    sign: int
+    lower: int
 
     @property
     def only_forbids(self) -> bool:
-        return self.lower == 0 and not self.waiting and bool((self.weights < 0).all())
+        return self.sign < 0 and self.lower == 0
 
-    def entries(self, column_of: Indices) -> tuple[Unsigned, Floats]:
-        """The columns and weights of its edges, but for those whose column is -1."""
-        columns = column_of.take(self.edges)
-        present = np.flatnonzero(columns >= 0)
-        return columns[present].astype(np.uint32), self.weights[present]
-
-    def renamed(self, kept: Bools, number: Unsigned) -> "Row":
-        stays = kept[self.edges]
-        return attrs.evolve(self, edges=number[self.edges[stays]], weights=self.weights[stays])
+    def weights(self, states: States) -> Floats:
+        return np.where(self.inside.take(states.tail) > self.inside.take(states.head), float(self.sign), 0.0)
 
 
-class Rows:
-    """Makes those of one graph. Each on time is one object, whichever thread asks first."""
+class Fixing(NamedTuple):
+    """An arc is taken, which forbids its rivals, or else forbidden."""
 
-    def __init__(self, graph: BucketGraph, states: States) -> None:
-        self._graph, self._states, problem = graph, states, graph.problem
-        is_time = problem.objective != "cost"
-        self._travel = states.cost if is_time else problem.travel[graph.tail_node, graph.head_node][states.arc]
-        self._known: dict[tuple[int, int, bool], Row] = {}
+    tail: int
+    head: int
+    is_taken: bool
+    lower: int = 0
+    only_forbids: bool = True
 
-    def cut(self, cut: Cut, *, local: bool = False) -> Row:
-        """An edge weighs as much as its bucket arc."""
-        arcs, order, first = self._by_arc
-        short = arcs.row(cut)
-        counts = first[short.arcs + 1] - first[short.arcs]
-        places = np.arange(counts.sum()) + np.repeat(first[short.arcs] - np.cumsum(counts) + counts, counts)
-        return Row(short.lower, order[places], np.repeat(short.weights, counts), local=local)
+    def weights(self, states: States) -> Floats:
+        leaving, entering = (states.node == self.tail).take(states.tail), (states.node == self.head).take(states.head)
+        return np.where(leaving ^ entering if self.is_taken else leaving & entering, -1.0, 0.0)
 
-    def on_time(self, problem: Problem, edges: Ints, flow: Floats, waiting: float, tolerance: float) -> list[Row]:
-        """The fullest interval if its travel does not fit, and the row of waiting that the flow misses by most."""
-        states, travel, rows = self._states, flow * self._travel[edges], []
-        opens, due = states.opens[states.tail[edges]], states.due[states.head[edges]]
-        (begins, after), (ends, before) = (np.unique(times, return_inverse=True) for times in (opens, due))
-        within = np.bincount(after * len(ends) + before, travel, len(begins) * len(ends)).reshape(
-            len(begins), len(ends)
-        )
-        excess = within[::-1].cumsum(axis=0)[::-1].cumsum(axis=1) - np.maximum(ends - begins[:, None], 0)
-        if len(edges) and excess.max() > tolerance:
-            low, high = divmod(int(excess.argmax()), len(ends))
-            rows.append(self._row(int(begins[low]), int(ends[high]), waits=False))
-        if problem.objective != "cost":
-            last = int(problem.release.max())  # a tour may finish before a later bucket opens
-            begin, later = busiest(np.minimum(opens, last), travel, last)
-            end, earlier = busiest(-due, travel, -problem.latest_departure)
-            if begin + end + later + earlier - travel.sum() > waiting + tolerance:
-                rows.append(self._row(begin, -end, waits=True))
-        return rows
 
-    def _row(self, begin: int, end: int, *, waits: bool) -> Row:
-        if (begin, end, waits) not in self._known:
-            states = self._states
-            later, earlier = (states.opens >= begin)[states.tail], (states.due <= end)[states.head]
-            signs = 1 - later.astype(np.int8) - earlier if waits else -(later & earlier).astype(np.int8)
-            edges = np.flatnonzero(signs).astype(np.uint32)
-            weights = signs[edges] * self._travel[edges].astype(float)
-            unit = 2.0 ** np.ceil(np.log2(np.abs(weights).max(initial=1)))
-            lower = begin - end if waits else min(begin - end, 0)
-            self._known.setdefault((begin, end, waits), Row(lower / unit, edges, weights / unit, waits / unit, unit))
-        return self._known[begin, end, waits]
+@attrs.frozen(eq=False)
+class InArcs:
+    """An edge weighs as much as its bucket arc, and no more than 1. A `local` row is a branch's."""
 
-    @cached_property
-    def _by_arc(self) -> tuple[Arcs, Unsigned, Ints]:
-        order = np.argsort(self._states.arc, kind="stable").astype(np.uint32)
-        counts = np.bincount(self._states.arc, minlength=len(self._graph.tail))
-        return Arcs(self._graph), order, np.append(0, np.cumsum(counts))
+    lower: float
+    arcs: Unsigned
+    of_arcs: Floats
+    local: bool = False
+
+    @property
+    def only_forbids(self) -> bool:
+        return self.lower == 0 and bool((self.of_arcs < 0).all())
+
+    def weights(self, states: States) -> Floats:
+        return np.bincount(self.arcs, self.of_arcs, states.arc.max(initial=0) + 1).astype(float).take(states.arc)
+
+    def within(self, marked: Bools) -> "InArcs":
+        stays = marked.take(self.arcs)
+        return attrs.evolve(self, arcs=self.arcs[stays], of_arcs=self.of_arcs[stays])
+
+
+Row = Count | Fixing | InArcs
+
+
+def price_cuts(cuts: tuple[InArcs, ...], states: States, arcs: int, multipliers: Floats, costs: Floats) -> None:
+    if multipliers.any():
+        prices = np.zeros(arcs)
+        for place in np.flatnonzero(multipliers).tolist():
+            _add(cuts[place].arcs, cuts[place].of_arcs, multipliers[place], prices)
+        costs -= prices.take(states.arc)
+
+
+def cut_entries(cuts: tuple[InArcs, ...], states: States, arcs: int) -> list[tuple[Unsigned, Floats]]:
+    """For each cut, the edges that it weighs, and how much."""
+    if not cuts:
+        return []
+    last, before = np.full(arcs, -1, dtype=np.int32), np.empty_like(states.arc)
+    _chain(states.arc, last, before)
+    edges, weights, entries = np.empty_like(states.head), np.empty(len(before)), []
+    for cut in cuts:
+        count = _write(cut.arcs, cut.of_arcs, last, before, edges, weights)
+        entries.append((edges[:count].copy(), weights[:count].copy()))
+    return entries
+
+
+@compiled
+def _add(arcs: Unsigned, weights: Floats, multiplier: float, prices: Floats) -> None:
+    for entry in range(len(arcs)):
+        prices[arcs[entry]] += multiplier * weights[entry]
+
+
+@compiled
+def _chain(arc: Indices, last: Indices, before: Indices) -> None:
+    """Link the edges of each bucket arc, from the last to the first."""
+    for edge in range(len(arc)):
+        before[edge], last[arc[edge]] = last[arc[edge]], edge
+
+
+@compiled
+def _write(arcs: Unsigned, of_arcs: Floats, last: Indices, before: Indices, edges: Unsigned, weights: Floats) -> int:
+    count = 0
+    for entry in range(len(arcs)):
+        edge = last[arcs[entry]]
+        while edge >= 0:
+            edges[count], weights[count], count, edge = edge, of_arcs[entry], count + 1, before[edge]
+    return count

@@ -13,7 +13,7 @@ from ..labels.dominance import whole
 from ..lp.rows import Unsigned
 from .clusters import Clusters
 from .states import States
-from .subtours import Sets, sums
+from .subtours import Sets
 
 MOST_CLUSTERS, MOST_SETS = 200, 1000  # in one round
 MEMBERS_PER_STATE = 100  # room for the sets of one search
@@ -30,10 +30,10 @@ class _Residual(NamedTuple):
 
 
 def violated_sets(
-    states: States, clusters: Clusters, spans: Bools, edges: Ints, flow: Floats, order: Ints, tolerance: float
+    states: States, flow: Floats, clusters: Clusters, spans: Bools, order: Ints, tolerance: float
 ) -> Sets:
     """The most violated of those found. It is quickest if each node in `order` lies near the one before."""
-    count, tail, head = len(states.node), states.tail[edges], states.head[edges]
+    count, tail, head = len(states.node), states.tail, states.head
     wanted = np.bincount(head, flow, count).astype(float) * (np.arange(count) < count - 1)
     sinks = np.flatnonzero(wanted > tolerance)
     sinks = sinks[np.argsort(-wanted[sinks], kind="stable")]
@@ -41,24 +41,24 @@ def violated_sets(
     ends = np.column_stack((head, tail)).ravel()
     by_state = np.argsort(ends, kind="stable")
     first = np.searchsorted(ends[by_state], np.arange(count + 1))
-    sets = _of_clusters(states, clusters, spans, edges, flow, tolerance)
+    sets = _of_clusters(states, flow, clusters, spans, tolerance)
     for each, singly in (sinks, True), (by_node, False):
         residual = _Residual(first, by_state, ends, np.column_stack((flow, 0 * flow)).ravel())
         members, supply = np.empty(MEMBERS_PER_STATE * count, np.uint32), np.where(np.arange(count), 0, np.inf)
         found, scratch = (
-            Sets(np.zeros(count + 1, np.int64), members, np.empty(count, np.int64)),
-            np.zeros((3, count + len(edges)), np.int64),
+            Sets.of(np.zeros(count + 1, np.int64), members, np.empty(count, np.int64)),
+            np.zeros((3, count + len(flow)), np.int64),
         )
         total = _search(residual, states.node, each, wanted, tolerance, singly, supply, scratch, found)
-        sets = sets.joined(Sets(found.first[: total + 1], members[: found.first[total]], found.node[:total]))
-    starts, places, weights = sets.entries(states.node, np.searchsorted(tail, np.arange(count + 1)), head)
-    slack = sums(weights * flow[places], starts)
+        sets = sets.joined(Sets.of(found.first[: total + 1], members[: found.first[total]], found.node[:total]))
+    rows, edges, weights = sets.entries(states)
+    slack = np.bincount(rows, weights * flow.take(edges), len(sets.node)).astype(float)
     return sets.take(slack <= min(-tolerance, np.sort(slack)[:MOST_SETS].max(initial=-np.inf)))
 
 
-def _of_clusters(states: States, clusters: Clusters, spans: Bools, edges: Ints, flow: Floats, tolerance: float) -> Sets:
+def _of_clusters(states: States, flow: Floats, clusters: Clusters, spans: Bools, tolerance: float) -> Sets:
     """Of a cluster's spans that fall short by about as much, only the first counts."""
-    counts, size = clusters.counts(states, spans, edges, flow), len(clusters.beyond)
+    counts, size = clusters.counts(states, flow, spans), len(clusters.beyond)
     nodes = clusters.busiest(counts[:size])
     short = np.take_along_axis(counts, nodes, axis=0) - counts
     cluster, span = np.nonzero(short > tolerance)
@@ -66,7 +66,7 @@ def _of_clusters(states: States, clusters: Clusters, spans: Bools, edges: Ints, 
     chosen = chosen[np.argsort(-short[cluster, span][chosen], kind="stable")[:MOST_CLUSTERS]]
     inside = clusters.members[cluster[chosen]][:, states.node] & spans[:, span[chosen]].T
     members = np.nonzero(inside)[1].astype(np.uint32)
-    return Sets(np.append(0, np.cumsum(inside.sum(axis=1))), members, nodes[cluster, span][chosen])
+    return Sets.of(np.append(0, np.cumsum(inside.sum(axis=1))), members, nodes[cluster, span][chosen])
 
 
 @compiled

@@ -42,25 +42,31 @@ class States(NamedTuple):
         """For each edge, its arc (i, j) as i × `size` + j."""
         return np.asarray((self.node.astype(np.int64) * size)[self.tail] + self.node[self.head])
 
-    def shortest_through(self, edges: Ints, lengths: Floats) -> Floats:
-        """For each of the edges, the shortest path over them from the start to the end that takes it."""
-        tail, head, distances = self.tail[edges], self.head[edges], np.full((2, len(self.node)), np.inf)
-        distances[0, 0] = distances[1, -1] = 0
-        first = np.searchsorted(edges, self.first)
-        _shorten(first, head, lengths, distances[0], distances[1], np.ones(len(self.node), dtype=bool))
-        return np.asarray(distances[0].take(tail) + lengths + distances[1].take(head))
+    def take(self, edges: Ints) -> "States":
+        """The same states with some of the edges, which are given in order."""
+        count = len(edges)
+        ends, arc, cost = np.empty((2, count), np.uint32), np.empty(count, np.int32), np.empty(count)
+        part = States(*self[:4], np.zeros_like(self.first), ends[0], ends[1], arc, cost)
+        _take(edges, self.tail, self.head, self.arc, self.cost, part.first, part.tail, part.head, arc, cost)
+        return part
 
-    def part(self, kept: Bools) -> tuple["States", Bools, Bools]:
-        """What lies on a path of the marked edges, and which states and edges those are."""
-        edges, kept = np.flatnonzero(kept), kept.copy()
-        kept[edges] = self.shortest_through(edges, np.zeros(len(edges))) == 0
-        used = np.zeros(len(self.node), dtype=bool)
-        used[self.tail[kept]] = used[0] = used[-1] = True
-        number = (np.cumsum(used) - 1).astype(np.uint32)
-        tail, head = number[self.tail[kept]], number[self.head[kept]]
-        first = np.searchsorted(tail, np.arange(used.sum() + 1, dtype=np.uint32))
+    def shortest_through(self, lengths: Floats, least: Floats, limit: float) -> None:
+        """Replace each edge's length by that of the shortest path from the start to the end that takes it.
+
+        Lengths count from the `least` out of each node. An edge that is longer than `limit` by itself is left out.
+        """
+        count, distances = len(self.node), np.full((2, len(self.node)), np.inf)
+        near = np.empty(count + 1, np.int64), np.empty(len(lengths) + 1, np.uint32), np.empty(len(lengths) + 1)
+        _shorten(self.node, self.first, self.head, lengths, least, limit, *near, distances, np.ones(count, dtype=bool))
+
+    def part(self) -> tuple["States", Bools, Bools]:
+        """What lies on a path from the start to the end, and which states and edges those are."""
+        self.shortest_through(lengths := np.zeros(len(self.head)), np.zeros(len(self.node)), 0.0)
+        part, used = self.take(np.flatnonzero(kept := lengths == 0)), np.zeros(len(self.node), dtype=bool)
+        used[part.tail] = used[0] = used[-1] = True
+        number, first = (np.cumsum(used) - 1).astype(np.uint32), part.first[np.append(used, True)]
         times = self.opens[used], self.due[used], self.layer[:, used]
-        return States(self.node[used], *times, first, tail, head, self.arc[kept], self.cost[kept]), used, kept
+        return States(self.node[used], *times, first, number[part.tail], number[part.head], *part[7:]), used, kept
 
 
 def classes(graph: BucketGraph, grid: Ints) -> tuple[Ints, Bools]:
@@ -91,7 +97,7 @@ def states_of(graph: BucketGraph, releases: Ints, deadlines: Ints) -> States:
     tail, head = edges[:2].view(np.uint32)
     first = np.searchsorted(tail, np.arange(len(node) + 1, dtype=np.uint32))
     whole = States(node.astype(np.uint32), opens, due, layer, first, tail, head, edges[2], cost[edges[2]])
-    return whole.part(np.ones(len(tail), dtype=bool))[0]
+    return whole.part()[0]
 
 
 @compiled
@@ -120,12 +126,58 @@ def _connect(
 
 
 @compiled
-def _shorten(first: Ints, head: Unsigned, lengths: Floats, behind: Floats, ahead: Floats, is_new: Bools) -> None:
-    """Bellman and Ford's method, from the start and to the end. No length is negative."""
+def _take(
+    edges: Ints,
+    tail: Unsigned,
+    head: Unsigned,
+    arc: Indices,
+    cost: Floats,
+    first: Ints,
+    new_tail: Unsigned,
+    new_head: Unsigned,
+    new_arc: Indices,
+    new_cost: Floats,
+) -> None:
+    for place in range(len(edges)):
+        edge = np.uint64(edges[place])
+        new_tail[place], new_head[place], new_arc[place], new_cost[place] = (
+            tail[edge],
+            head[edge],
+            arc[edge],
+            cost[edge],
+        )
+        first[tail[edge] + np.uint32(1)] = place + 1
+    for state in range(1, len(first)):
+        first[state] = max(first[state], first[state - 1])
+
+
+@compiled
+def _shorten(
+    node: Unsigned,
+    all_first: Ints,
+    all_head: Unsigned,
+    through: Floats,
+    least: Floats,
+    limit: float,
+    first: Ints,
+    head: Unsigned,
+    lengths: Floats,
+    distances: Floats,
+    is_new: Bools,
+) -> None:
+    """Bellman and Ford's method, from the start and to the end, on a copy of the edges within the limit."""
+    behind, ahead, count = distances[0], distances[1], np.uint64(0)
+    behind[0] = ahead[-1] = first[0] = 0
+    for state in range(len(node)):
+        for edge in range(np.uint64(all_first[state]), np.uint64(all_first[state + 1])):
+            through[edge] -= least[node[state]]
+            head[count], lengths[count] = all_head[edge], through[edge]
+            count += np.uint64(through[edge] <= limit)
+        first[state + 1] = count
     is_falling = True
     while is_falling:
         is_falling = False
-        for state in range(len(behind)):
+        for state in range(len(node)):
             was_new, is_new[state] = is_new[state], False
             for edge in range(np.uint64(first[state]), np.uint64(first[state + was_new])):
                 if behind[state] + lengths[edge] < behind[head[edge]]:
@@ -134,9 +186,12 @@ def _shorten(first: Ints, head: Unsigned, lengths: Floats, behind: Floats, ahead
     is_falling = True
     while is_falling:
         is_falling = False
-        for state in range(len(ahead)):
-            least = ahead[state]
+        for state in range(len(node)):
+            lowest = ahead[state]
             for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
-                least = min(least, lengths[edge] + ahead[head[edge]])
-            is_falling |= least < ahead[state]
-            ahead[state] = least
+                lowest = min(lowest, lengths[edge] + ahead[head[edge]])
+            is_falling |= lowest < ahead[state]
+            ahead[state] = lowest
+    for state in range(len(node)):
+        for edge in range(np.uint64(all_first[state]), np.uint64(all_first[state + 1])):
+            through[edge] = behind[state] + through[edge] + ahead[all_head[edge]] if through[edge] <= limit else np.inf

@@ -5,12 +5,13 @@ A path that serves node j in a set S of states without the end leaves S afterwar
     flow leaving S >= flow through the states of j in S.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketcut.toolkit import Bools, Floats, Ints, compiled, inlined
+from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined
 
 from ..lp.rows import Unsigned
 from .pdhg import Singles
@@ -23,23 +24,38 @@ def sums(values: NDArray[Any], first: Ints) -> NDArray[Any]:
 
 
 class Sets(NamedTuple):
-    """Set k has the states from `first[k]` up to `first[k + 1]` of `members`, and its j is `node[k]`."""
+    """Set k has the states from `first[k]` up to `first[k + 1]` of `members`, and its j is `node[k]`.
+
+    A branch's set has the node -1. It says that the flow leaving, times `sign[k]`, is at least `lower[k]`.
+    """
 
     first: Ints
     members: Unsigned
     node: Ints
+    sign: Ints
+    lower: Ints
+
+    @classmethod
+    def of(cls, first: Ints, members: Unsigned, node: Ints) -> "Sets":
+        return cls(first, members, node, np.ones_like(node), np.zeros_like(node))
 
     @classmethod
     def none(cls) -> "Sets":
-        return cls(np.zeros(1, dtype=np.int64), np.empty(0, dtype=np.uint32), np.empty(0, dtype=np.int64))
+        return cls.of(np.zeros(1, dtype=np.int64), np.empty(0, dtype=np.uint32), np.empty(0, dtype=np.int64))
+
+    @classmethod
+    def counting(cls, inside: Bools, sign: int, lower: int) -> "Sets":
+        members = np.flatnonzero(inside).astype(np.uint32)
+        return cls(np.array([0, len(members)]), members, np.array([-1]), np.array([sign]), np.array([lower]))
 
     def take(self, kept: Bools) -> "Sets":
-        sizes = np.diff(self.first)
-        return Sets(np.append(0, np.cumsum(sizes[kept])), self.members[np.repeat(kept, sizes)], self.node[kept])
+        sizes = self.first[1:] - self.first[:-1]
+        first = np.concatenate(([0], sizes[kept].cumsum()))
+        return Sets(first, self.members[kept.repeat(sizes)], self.node[kept], self.sign[kept], self.lower[kept])
 
     def joined(self, other: "Sets") -> "Sets":
-        first = np.append(self.first, self.first[-1] + other.first[1:])
-        return Sets(first, np.append(self.members, other.members), np.append(self.node, other.node))
+        shifted: Sequence[Any] = other._replace(first=self.first[-1] + other.first[1:])
+        return Sets(*(np.concatenate((own, shifted[place])) for place, own in enumerate(self)))
 
     def without(self, known: "Sets") -> "Sets":
         """Each set once, unless it is known. A flow that is only near the optimum still violates some of those."""
@@ -52,7 +68,7 @@ class Sets(NamedTuple):
 
     def within(self, marked: Bools) -> "Sets":
         stays = marked[self.members]
-        return Sets(np.append(0, np.cumsum(stays))[self.first], self.members[stays], self.node)
+        return self._replace(first=np.append(0, np.cumsum(stays))[self.first], members=self.members[stays])
 
     def renamed(self, used: Bools) -> "Sets":
         """For the graph that has the marked states only."""
@@ -68,12 +84,13 @@ class Sets(NamedTuple):
     def price(self, states: States, multipliers: Floats, costs: Floats) -> None:
         _price(self, states.node, states.first, states.head, multipliers, costs, np.zeros(len(states.node), dtype=bool))
 
-    def entries(self, node: Unsigned, first: Ints, head: Unsigned) -> tuple[Ints, Unsigned, Singles]:
-        """The rows over some edges, which are in the order of their tails: where each begins, its edges and weights."""
-        room, starts = np.diff(first)[self.members].sum() + 1, np.zeros(len(self.first), dtype=np.int64)
-        edges, weights = np.empty(room, dtype=np.uint32), np.empty(room, dtype=np.float32)
-        _write(self, node, first, head, starts, edges, weights, np.zeros(len(node), dtype=bool))
-        return starts, edges[: starts[-1]], weights[: starts[-1]]
+    def entries(self, states: States, first_row: int = 0) -> tuple[Indices, Unsigned, Singles]:
+        """The row, the edge and the weight of each."""
+        room = (states.first[1:] - states.first[:-1]).take(self.members).sum() + 1
+        rows, edges, weights = np.empty(room, np.int32), np.empty(room, np.uint32), np.empty(room, np.float32)
+        inside = np.zeros(len(states.node), dtype=bool)
+        count = _write(self, states.node, states.first, states.head, first_row, rows, edges, weights, inside)
+        return rows[:count], edges[:count], weights[:count]
 
 
 @inlined
@@ -92,7 +109,7 @@ def _price(
             for member in range(sets.first[row], sets.first[row + 1]):
                 state = sets.members[member]
                 is_own = node[state] == sets.node[row]
-                price = -multipliers[row] if is_own else multipliers[row]
+                price = -multipliers[row] if is_own else multipliers[row] * sets.sign[row]
                 for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
                     costs[edge] -= price * (inside[head[edge]] == is_own)
             _mark(sets, row, inside, False)
@@ -104,20 +121,21 @@ def _write(
     node: Unsigned,
     first: Ints,
     head: Unsigned,
-    starts: Ints,
+    first_row: int,
+    rows: Indices,
     edges: Unsigned,
     weights: Singles,
     inside: Bools,
-) -> None:
+) -> int:
     """An edge out of j's states weighs -1 if it stays in the set, and any other 1 if it leaves."""
-    count = 0
+    count = np.uint64(0)
     for row in range(len(sets.node)):
         _mark(sets, row, inside, True)
         for member in range(sets.first[row], sets.first[row + 1]):
             state = sets.members[member]
             is_own = node[state] == sets.node[row]
             for edge in range(np.uint64(first[state]), np.uint64(first[state + 1])):
-                edges[np.uint64(count)], weights[np.uint64(count)] = edge, -1.0 if is_own else 1.0
-                count += inside[head[edge]] == is_own
+                rows[count], edges[count], weights[count] = first_row + row, edge, -1 if is_own else sets.sign[row]
+                count += np.uint64(inside[head[edge]] == is_own)
         _mark(sets, row, inside, False)
-        starts[row + 1] = count
+    return int(count)

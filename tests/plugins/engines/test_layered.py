@@ -13,13 +13,15 @@ import bucketcut
 from bucketcut import Cut
 from bucketcut.generate import generate
 from bucketcut.plugins.engines.layered import engine, layers, relaxation
-from bucketcut.plugins.engines.layered.branching import ClusterBranching
+from bucketcut.plugins.engines.layered.branching import rows_of
 from bucketcut.plugins.engines.layered.clusters import Clusters, spans_of
+from bucketcut.plugins.engines.layered.enumeration import enumerated, timing_of
 from bucketcut.plugins.engines.layered.layers import layered_graph
+from bucketcut.plugins.engines.layered.pdhg import improve
 from bucketcut.plugins.engines.layered.pricing import priced
-from bucketcut.plugins.engines.layered.relaxation import Relaxation
-from bucketcut.plugins.engines.layered.rows import Rows
+from bucketcut.plugins.engines.layered.relaxation import Child, Relaxation
 from bucketcut.plugins.engines.layered.separation import violated_sets
+from bucketcut.plugins.engines.layered.times import TimeRows, missed_intervals
 from bucketcut.testing import feasible_tours, optimum
 from tests.plugins.engines.test_branch_and_cut import feasible, time_dependent, with_closed_periods
 from tests.searching import seeded, started
@@ -54,13 +56,34 @@ def layered(instance, seed, objective="cost"):
     )
 
 
-def total(row, path):
-    return row.weights @ np.isin(row.edges, path)
+def solved(search, graph, states, seed):
+    lp = Relaxation(search, graph, states)
+    lp.has_relative_slack = seed % 2 == 0
+    for _ in range(4):
+        lp.solve(100)
+        lp.add_sets(0.01)
+        lp.add_time_rows()
+    lp.solve(100)
+    return lp
+
+
+def random_branch(lp, rng):
+    """On a count, on an arc, or a plugin's."""
+    size, side = lp.graph.problem.size, rng.integers(2)
+    count = rng.integers(1, len(lp.clusters.members)), rng.integers(lp.spans.shape[1]), int(rng.integers(2))
+    weights = rng.integers(-2, 3, len(lp.graph.tail))
+    cut = Cut.at_least(-int(rng.integers(3)), bucket_arcs=weights != 0, bucket_arc_weights=weights[weights != 0])
+    arc = -1 - rng.integers(size - 1), rng.integers(1, size), 0
+    return (rows_of(lp, count)[side], rows_of(lp, arc)[side], lp.row_of(cut, local=True))[rng.choice([0, 0, 1, 2])]
+
+
+def total(row, states, path):
+    return row.weights(states)[path].sum()
 
 
 def random_flow(states, rng):
     edges = np.flatnonzero(rng.random(len(states.head)) < rng.random())
-    return edges, rng.random(len(edges)) * rng.choice([0.3, 1, 5])
+    return states.take(edges), rng.random(len(edges)) * rng.choice([0.3, 1, 5])
 
 
 @objectives
@@ -68,35 +91,41 @@ def random_flow(states, rng):
 @given(instance=any_kind, seed=st.integers(0, 999))
 def test_every_tour_has_one_path_which_meets_the_rows_on_time(objective, instance, seed):
     search, graph, states, paths = layered(instance, seed, objective)
-    rng, rows = np.random.default_rng(seed), Rows(graph, states)
-    found = [row for _ in range(6) for row in rows.on_time(search.problem, *random_flow(states, rng), 0, -np.inf)]
+    rng, travel = np.random.default_rng(seed), Relaxation(search, graph, states).travel
+    flows = [random_flow(states, rng) for _ in range(6)]
+    found = [
+        missed_intervals(search.problem, used, flow * travel[used.arc], 0, -np.inf, 99, seed % 2)
+        for used, flow in flows
+    ]
+    rows = TimeRows(states, [interval for own in found for interval in own])
     for value, path in paths:
         assert np.array_equal(states.arc[path], graph.bucket_path([0, *states.node[states.head[path]]]))
-        for row in found:
-            assert total(row, path) + row.waiting * (value - states.cost[path].sum()) >= row.lower
+        totals = rows.signs[:, rows.classes(states)[path]] @ travel[states.arc[path]]
+        assert (totals + rows.waits * (value - states.cost[path].sum()) >= rows.lower).all()
 
 
 @seeded()
 @given(instance=feasible, seed=st.integers(0, 999))
 def test_a_cut_in_bucket_arcs_keeps_its_slack_on_every_tour(instance, seed):
-    _, graph, states, paths = layered(instance, seed)
+    search, graph, states, paths = layered(instance, seed)
     some = np.random.default_rng(seed).random(len(graph.tail)) < 0.6
-    row = Rows(graph, states).cut(Cut.at_least(3, bucket_arcs=some))
+    row = Relaxation(search, graph, states).row_of(Cut.at_least(3, bucket_arcs=some))
     for _, path in paths:
-        assert np.sign(total(row, path) - row.lower) == np.sign(some[states.arc[path]].sum() - 3)
+        assert np.sign(total(row, states, path) - row.lower) == np.sign(some[states.arc[path]].sum() - 3)
 
 
 @seeded()
 @given(instance=feasible, seed=st.integers(0, 999))
 def test_every_tour_meets_the_sets_that_any_flow_leads_to(instance, seed):
     search, _, states, paths = layered(instance, seed)
-    (edges, flow), order = random_flow(states, np.random.default_rng(seed)), np.arange(search.problem.size)
-    sets = violated_sets(states, Clusters(search.problem), spans_of(states), edges, flow, order, 0.01)
+    (used, flow), order = random_flow(states, np.random.default_rng(seed)), np.arange(search.problem.size)
+    sets = violated_sets(used, flow, Clusters(search.problem), spans_of(states), order, 0.01)
     assume(len(sets.node))
     assert not len(sets.without(sets).node)
     for multipliers in np.eye(len(sets.node))[:20]:
         sets.price(states, multipliers, weights := np.zeros(len(states.head)))
-        assert weights[edges] @ flow > 0
+        sets.price(used, multipliers, of_used := np.zeros(len(flow)))
+        assert of_used @ flow > 0
         assert all(weights[path].sum() <= 0 for _, path in paths)
 
 
@@ -125,15 +154,10 @@ def test_the_root_reaches_the_lp_with_every_set(seed):
 @given(instance=any_kind, seed=st.integers(0, 999), shaken=st.booleans())
 def test_no_tour_is_below_the_bound_through_its_edges_whatever_the_multipliers(objective, instance, seed, shaken):
     search, graph, states, paths = layered(instance, seed, objective)
-    lp, rng = Relaxation(search, graph, states), np.random.default_rng(seed)
-    for _ in range(4):
-        lp.solve(100)
-        lp.add_sets(0.01)
-        lp.add_time_rows()
-    lp.solve(100)
+    lp, rng = solved(search, graph, states, seed), np.random.default_rng(seed)
     bound, through = lp.bound, lp.through()
     if shaken:
-        prices = priced(states, lp.sets, lp.rows, lp.open, rng.normal(size=len(lp._y)) * lp.scale, search.cutoff)
+        prices = priced(states, lp.travel, lp.rows, rng.normal(size=len(lp._y)) * lp.scale, search.cutoff)
         bound, through = prices.bound, prices.through(states, search.cutoff)
     for value, path in paths:
         assert max(bound, through[path].max()) <= value
@@ -144,17 +168,60 @@ def test_no_tour_is_below_the_bound_through_its_edges_whatever_the_multipliers(o
 def test_every_tour_is_counted_rightly_and_belongs_to_one_child(instance, seed):
     search, graph, states, paths = layered(instance, seed)
     lp, rng = Relaxation(search, graph, states), np.random.default_rng(seed)
-    rule, members = ClusterBranching(lp, clusters=True), lp.clusters.members
+    members = lp.clusters.members
     for _, path in paths[:20]:
         cluster, span, count = rng.integers(1, len(members)), rng.integers(lp.spans.shape[1]), int(rng.integers(3))
         inside = members[cluster][states.node] & lp.spans[:, span]
         entries = (inside[states.head[path]] & ~inside[states.tail[path]]).sum()
-        assert lp.clusters.counts(states, lp.spans, path, np.ones(len(path)))[cluster, span] == entries
+        assert lp.clusters.counts(states.take(np.sort(path)), np.ones(len(path)), lp.spans)[cluster, span] == entries
         for way in (
             (cluster, span, count),
             (-1 - rng.integers(search.problem.end), rng.integers(1, search.problem.size), 0),
         ):
-            assert sum(total(row := rule._child(way, side), path) >= row.lower for side in range(2)) == 1
+            assert sum(total(row, states, path) >= row.lower for row in rows_of(lp, way)) == 1
+
+
+@objectives
+@seeded(150)
+@given(instance=feasible, seed=st.integers(0, 999), shaken=st.booleans())
+def test_labels_find_a_tour_as_good_as_the_best_of_a_tree_node(objective, instance, seed, shaken):
+    search, graph, states, paths = layered(instance, seed, objective)
+    root, rng = solved(search, graph, states, seed), np.random.default_rng(seed)
+    rows = [random_branch(root, rng) for _ in range(rng.integers(4))]
+    values = [value for value, path in paths if all(total(row, states, path) >= row.lower for row in rows)]
+    best = min(values, default=np.inf)
+    known = root.known._replace(cutoff=int(min(best, max(value for value, _ in paths)) + rng.choice([-1, 0, 0, 5])))
+    lp = root.stored().resumed(Child(rows), np.ones(len(states.head), dtype=bool), known)
+    lp.solve(200)
+    if shaken:
+        lp._y = lp._y + np.float32(rng.normal(size=len(lp._y)) * (rng.random(len(lp._y)) < 0.3))
+        lp._evaluate()
+    assume(not lp.is_hopeless)
+    outcome = enumerated(lp, timing_of(search.problem), 10**4)
+    assert -np.inf < outcome.bound <= best
+    assert outcome.bound == (search.problem.value(outcome.tour) if outcome.tour else known.cutoff + 1)
+
+
+def test_labels_give_no_bound_once_their_room_is_short():
+    _, search = started(generate(20, kind="day", share=0.3))
+    lp = solved(search, *layered_graph(search, 10**6, 10**6)[:2], seed=1)
+    assert enumerated(lp, timing_of(search.problem), 2)[:2] == (-np.inf, None)
+
+
+@objectives
+@seeded(15)
+@given(instance=feasible, seed=st.integers(0, 999))
+def test_a_probe_is_the_same_alone_and_beside_others(objective, instance, seed):
+    search, graph, states, _ = layered(instance, seed, objective)
+    lp, rng = solved(search, graph, states, seed), np.random.default_rng(seed)
+    children = [[], *([random_branch(lp, rng)] for _ in range(5))]
+    with patch.object(relaxation, "PROBING_STEPS", 8):
+        together, alone = lp.probe(children), [lp.probe([rows])[0] for rows in children]
+    plain = improve(lp._program, lp._x, lp._y, 8, relaxation.PROBING_REACH, relaxation.DUAL_WEIGHT)
+    assert together[0].x == pytest.approx(plain.x, abs=0.02)
+    for one, other in zip(together, alone, strict=True):
+        assert one.x == pytest.approx(other.x, abs=0.02)
+        assert one.y == pytest.approx(other.y, abs=0.02)
 
 
 @objectives
@@ -168,10 +235,15 @@ def test_it_gives_the_optimum_when_it_starts_without_deadlines(objective, instan
     assert result.cost == pytest.approx(optimum(instance, objective), abs=0.01 * bool(instance.exact.periods))
 
 
+def nothing(program, x, y, *_):
+    lanes = np.ones(program.size.shape[1:], np.float32)
+    return np.multiply.outer(0 * x, lanes), np.multiply.outer(y * np.nan, lanes), lanes * np.nan, 0.0
+
+
 @seeded(10)
 @given(instance=feasible.filter(lambda instance: instance.size < 6))
 def test_the_tree_is_exact_even_if_the_method_returns_nothing(instance):
-    with patch.object(relaxation, "improve", lambda _, x, y, *__: (0 * x, y * np.nan, np.nan)):
+    with patch.object(relaxation, "improve", nothing):
         result = bucketcut.solve(instance, preset="empty", engine="layered-graph")
     assert (result.cost, result.stopped) == (optimum(instance), None)
 
@@ -187,7 +259,7 @@ def test_deadlines_show_a_wait_that_releases_alone_do_not():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_auto_proves_a_day_on_the_layered_graph_and_repeats(threads):
-    day = generate(60, kind="day", share=0.3, seed=1)
+    day = generate(60, kind="day", share=0.3, seed=4)
     first, second = (bucketcut.solve(day, threads=threads) for _ in range(2))
     assert first.status == "optimal"
     assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in first.engines)

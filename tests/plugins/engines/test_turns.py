@@ -10,7 +10,7 @@ import bucketcut
 from bucketcut import Report
 from bucketcut.generate import generate
 from bucketcut.plugins.engines import tours
-from bucketcut.plugins.engines.tours import with_tours
+from bucketcut.plugins.engines.tours import UnguidedTours
 from bucketcut.plugins.engines.turns import Turns, by_promise
 from tests.searching import started
 
@@ -44,12 +44,13 @@ def test_a_large_guess_waits_until_as_much_is_at_stake():
 def test_the_heuristics_get_their_share_after_the_first_second(heuristics, share):
     run, search = started(generate(30), heuristics=heuristics)
     run.bounds.lower = run.bounds.cutoff = bucketcut.solve(generate(30)).cost - 1
-    assert list(with_tours(search, iter([0.5, 0.5]))) == [0.5, 0.5]
-    assert sum(with_tours(search, iter([1.0] * 3))) == pytest.approx(3 + 2 * share, abs=0.01)
+    find = UnguidedTours(search).find
+    assert [find(0.5), find(0.5)] == [0, 0]
+    assert sum(map(find, [1.0] * 3)) == pytest.approx(3 * share, abs=0.01)
     assert [caller.calls > 20 for caller in run.of_kind("heuristic")] == [True] * len(heuristics)
 
 
 def test_the_heuristics_get_more_while_the_gap_is_wide():
     _, search = started(generate(30), heuristics=["local-search"])
     with patch.object(tours, "WIDE_GAP", 1):
-        assert sum(with_tours(search, iter([0.5]))) == pytest.approx(0.7, abs=0.01)
+        assert UnguidedTours(search).find(0.5) == pytest.approx(0.2, abs=0.01)

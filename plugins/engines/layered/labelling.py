@@ -1,0 +1,282 @@
+"""Dynamic programming over partial tours at a tree node.
+
+A tour costs the LP's bound, plus the excess of its edges, plus the slack of each row times its multiplier. A label has
+paid what of that is certain, and is dropped once the rest cannot fit into the gap. Labels that have visited the same
+nodes are compared, so the choices in separate districts add up, where a tree would multiply them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined, simd
+
+from ..labels.dominance import Labels, Words, whole
+from .completion import FAR, Batch, Network, Tolls, complete
+
+CHILDREN = 6  # for each label that a level keeps
+BINS = 64  # by which labels are sorted
+LANES, NONE = simd.LANES, 2**63 - 1
+
+# Departing at `leave` or earlier, it is served at `time` or `span` after that. `least` is a bound on all that it pays.
+LABEL = np.dtype(
+    [
+        *((name, np.int64) for name in ("signature", "time", "span", "leave", "cost")),
+        *((name, np.float64) for name in ("paid", "owed", "least")),
+        *((name, np.int32) for name in ("state", "parent")),
+    ]
+)
+
+
+class Tracked(NamedTuple):
+    """The rows whose sums labels carry. `may_fall` and `may_rise` say what can follow each state.
+
+    `of_waiting` is the price of waiting apart from the rows. A label dominates only if no worse in the `local` rows.
+    """
+
+    weights: Floats
+    lower: Floats
+    price: Floats
+    waits: Bools
+    local: Bools
+    may_fall: Bools
+    may_rise: Bools
+    of_waiting: float
+
+
+class Timing(NamedTuple):
+    """Row j of `urgent` lists the nodes by the last time to leave j for them, which `leave_by` holds."""
+
+    cost: Ints
+    travel: Ints
+    release: Ints
+    deadline: Ints
+    predecessors: Words
+    urgent: Indices
+    leave_by: Ints
+    signature: Ints
+    latest_departure: int
+    longest: int
+    is_cost: bool
+
+
+class Level(NamedTuple):
+    """Labels that have visited equally many nodes, with those nodes as bits and the sums of the tracked rows."""
+
+    labels: Labels
+    visited: Words
+    sums: Floats
+
+    @classmethod
+    def with_room(cls, count: int, nodes: int, rows: int) -> "Level":
+        return cls(np.empty(count, LABEL), np.empty((count, -(-nodes // 64)), np.uint64), np.empty((count, rows)))
+
+
+class Room(NamedTuple):
+    """`history` holds the parent and the node of every label kept, and `table` finds children by their hash."""
+
+    parents: Level
+    children: Level
+    table: Indices
+    bins: Ints
+    history: Indices
+    tour: Ints
+
+    @classmethod
+    def for_labels(cls, width: int, total: int, nodes: int, rows: int) -> "Room":
+        parents, children = (Level.with_room(count, nodes, rows) for count in (width, CHILDREN * width + 1))
+        table, history = np.empty(2 << (CHILDREN * width).bit_length(), np.int32), np.empty((total + 1, 2), np.int32)
+        return cls(parents, children, table, np.empty(BINS + 1, np.int64), history, np.zeros(nodes, np.int64))
+
+
+@compiled
+def best_tour(
+    network: Network,
+    leaving: Tolls,
+    rows: Tracked,
+    timing: Timing,
+    batch: Batch,
+    room: Room,
+    budget: float,
+) -> tuple[bool, int, int, int]:
+    """Write it to `room.tour`, among those that pay less than the budget.
+
+    Return whether the room has sufficed, the tour's value or else `NONE`, the number of labels, and the work.
+    """
+    parents, children, table, _, history, tour = room
+    start, count, kept, work = parents.labels[0], 1, 1, 0
+    start["signature"] = start["time"] = start["span"] = start["cost"] = start["state"] = start["parent"] = 0
+    start["leave"], start["paid"], start["owed"], start["least"] = timing.latest_departure, 0, 0, 0
+    for word in range(parents.visited.shape[1]):
+        parents.visited[0, word] = word == 0
+    for row in range(len(rows.lower)):
+        parents.sums[0, row] = 0
+    degree = 0
+    for state in range(len(network.node)):
+        degree = max(degree, whole(network.first[state + 1] - network.first[state]))
+    for _ in range(1, len(tour)):
+        born, slots = 0, 16
+        while slots < min(len(table), 2 * (degree * count + 1)):
+            slots *= 2
+        for slot in range(slots):
+            table[slot] = -1
+        for begin in range(0, count, LANES):
+            lanes = min(LANES, count - begin)
+            _fill(batch, parents, begin, lanes, budget)
+            work += complete(network, batch)
+            for lane in range(lanes):
+                parent, at = begin + lane, batch.place[batch.state[lane]]
+                for own in range(batch.first[at], batch.first[at + 1] if batch.left[0, lane] > 0 else 0):
+                    spare, edge = batch.left[0, lane] - batch.cost[own, lane], batch.edge[own]
+                    if spare > 0 and _extend(
+                        network, leaving, rows, timing, parents, parent, edge, spare, budget, children, born
+                    ):
+                        if born == min(len(children.labels) - 1, slots // 2):
+                            return False, NONE, kept, work
+                        born += _admit(children, born, table[:slots], rows, timing.is_cost)
+        kept_before, work = kept - count, work + 30 * born
+        count = _sort(children, born, parents, room.bins, budget)
+        if not 0 < count <= min(len(parents.labels), len(history) - kept):
+            return count == 0, NONE, kept, work
+        for place in range(count):
+            label = parents.labels[place]
+            history[kept + place, 0], history[kept + place, 1] = (
+                kept_before + label["parent"],
+                network.node[label["state"]],
+            )
+        kept += count
+    value, best = NONE, 0
+    for place in range(count):
+        own = parents.labels[place]["cost"] if timing.is_cost else parents.labels[place]["span"]
+        if own < value:
+            value, best = own, kept - count + place
+    for level in range(len(tour) - 1, 0, -1):
+        tour[level], best = history[best, 1], history[best, 0]
+    return True, value, kept, work
+
+
+@inlined
+def _has(visited: Words, label: int, node: int) -> bool:
+    return bool((visited[label, node >> 6] >> np.uint64(node & 63)) & np.uint64(1))
+
+
+@inlined
+def _fill(batch: Batch, parents: Level, begin: int, lanes: int, budget: float) -> None:
+    """A spare lane repeats the last label."""
+    for lane in range(LANES):
+        place = begin + min(lane, lanes - 1)
+        label = parents.labels[place]
+        batch.state[lane], batch.left[0, lane] = label["state"], budget - label["paid"] - label["owed"]
+        for node in range(len(batch.barred)):
+            batch.barred[node, lane] = FAR * np.float32(_has(parents.visited, place, node))
+
+
+@inlined
+def _extend(
+    network: Network,
+    leaving: Tolls,
+    rows: Tracked,
+    timing: Timing,
+    parents: Level,
+    parent: int,
+    edge: np.uint32,
+    spare: np.float32,
+    budget: float,
+    children: Level,
+    born: int,
+) -> bool:
+    """Write the child, and say whether it is of use. `spare` is what the completion bound has left it."""
+    label, child, state = parents.labels[parent], children.labels[born], network.head[edge]
+    i, j = whole(network.node[label["state"]]), whole(network.node[state])
+    time = max(label["time"] + timing.travel[i, j], timing.release[j])
+    if time > timing.deadline[j] or _has(parents.visited, parent, j):
+        return False
+    for word in range(parents.visited.shape[1]):
+        if timing.predecessors[j, word] & ~parents.visited[parent, word]:
+            return False
+    place = 0
+    while timing.leave_by[j, place] < time:
+        if not _has(parents.visited, parent, whole(timing.urgent[j, place])):
+            return False
+        place += 1
+    span = label["span"] + timing.travel[i, j]
+    leave = min(label["leave"], timing.deadline[j] - span)
+    span, cost = max(span, time - leave), label["cost"] + timing.cost[i, j]
+    paid, left_behind, entering = label["paid"] + network.excess[edge], 0.0, network.entering
+    for toll in range(entering.first[edge], entering.first[edge + 1]):
+        paid += entering.amount[toll] * _has(parents.visited, parent, whole(entering.node[toll]))
+    for toll in range(leaving.first[edge], leaving.first[edge + 1]):
+        left_behind += leaving.amount[toll] * (not _has(parents.visited, parent, whole(leaving.node[toll])))
+    waited = 0 if timing.is_cost else span - cost
+    owed = rows.of_waiting * waited
+    for row in range(len(rows.lower)):
+        children.sums[born, row] = total = parents.sums[parent, row] + rows.weights[edge, row]
+        slack = total + waited * rows.waits[row] - rows.lower[row]
+        if slack < 0 and not rows.may_rise[state, row]:
+            return False
+        owed += rows.price[row] * max(slack, 0.0) * (not rows.may_fall[state, row])
+    child["least"] = budget - spare + left_behind + owed - label["owed"]
+    child["signature"], child["state"], child["parent"] = label["signature"] ^ timing.signature[j], state, parent
+    child["time"], child["span"], child["leave"], child["cost"] = time, span, leave, cost
+    child["paid"], child["owed"] = paid + left_behind, owed
+    for word in range(parents.visited.shape[1]):
+        children.visited[born, word] = parents.visited[parent, word]
+    children.visited[born, j >> 6] |= np.uint64(1) << np.uint64(j & 63)
+    return bool(child["least"] < budget and span <= timing.longest)
+
+
+@inlined
+def _dominates(level: Level, one: int, other: int, rows: Tracked, is_cost: bool) -> bool:
+    first, second = level.labels[one], level.labels[other]
+    no_worse: bool = first["time"] <= second["time"] and first["span"] <= second["span"]
+    no_worse &= first["leave"] >= second["leave"] and (first["cost"] <= second["cost"] or not is_cost)
+    for row in range(len(rows.lower)):
+        is_met = level.sums[one, row] >= rows.lower[row] and not rows.may_fall[first["state"], row]
+        no_worse &= not rows.local[row] or is_met or level.sums[one, row] >= level.sums[other, row]
+    return no_worse
+
+
+@inlined
+def _admit(children: Level, new: int, table: Indices, rows: Tracked, is_cost: bool) -> int:
+    """Return 1 if the child keeps its place. Those that it dominates pay infinitely much."""
+    child = children.labels[new]
+    slot = ((child["signature"] + child["state"]) * 0x2545F4914F6CDD1D >> 32) & (len(table) - 1)
+    while table[slot] >= 0:
+        old = whole(table[slot])
+        other = children.labels[old]
+        same = other["signature"] == child["signature"] and other["state"] == child["state"] and other["least"] < np.inf
+        for word in range(children.visited.shape[1] if same else 0):
+            same &= children.visited[old, word] == children.visited[new, word]
+        if same and _dominates(children, old, new, rows, is_cost):
+            return 0
+        if same and _dominates(children, new, old, rows, is_cost):
+            other["least"] = np.inf
+        slot = (slot + 1) & (len(table) - 1)
+    table[slot] = new
+    return 1
+
+
+@inlined
+def _sort(children: Level, born: int, parents: Level, bins: Ints, budget: float) -> int:
+    """Make the children the parents if they fit, and return their number. A batch then has about equal amounts left."""
+    for place in range(BINS + 1):
+        bins[place] = 0
+    for child in range(born):
+        label = children.labels[child]
+        least = label["least"]
+        if least < budget:
+            bins[1 + min(int(max(least, 0.0) / budget * BINS), BINS - 1)] += 1
+    for place in range(BINS):
+        bins[place + 1] += bins[place]
+    for child in range(born if bins[BINS] <= len(parents.labels) else 0):
+        label = children.labels[child]
+        least = label["least"]
+        if least < budget:
+            own = min(int(max(least, 0.0) / budget * BINS), BINS - 1)
+            place, bins[own] = bins[own], bins[own] + 1
+            parents.labels[place] = children.labels[child]
+            for word in range(parents.visited.shape[1]):
+                parents.visited[place, word] = children.visited[child, word]
+            for row in range(parents.sums.shape[1]):
+                parents.sums[place, row] = children.sums[child, row]
+    return int(bins[BINS])
