@@ -12,16 +12,16 @@ Value = TypeVar("Value")
 SHARE, MOST_SHARE, AFTER = 0.1, 0.6, 1.0  # of the work beyond so much
 WIDE_GAP = 4000  # in units of the costs' spread, times the nodes: the share is the gap's share of this
 GUIDED_WORK = 0.004  # for each node, between two calls with a flow
-IN_LAYERS = 2  # times that work: their flow guides little better than that in arcs, which mostly came before
+BESIDE_SPACING, BESIDE_SHARE = 0.8, 0.02  # flows of tree nodes in a layered graph guide well, so other calls matter little
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
 class GuidedTours:
     """Calls with a flow, at intervals of work that grow after each call in vain."""
 
-    def __init__(self, search: Search, *, in_layers: bool) -> None:
+    def __init__(self, search: Search, spacing: float) -> None:
         self._search, self._since = search, 0.0
-        self._interval = GUIDED_WORK * search.problem.size * (IN_LAYERS if in_layers else 1)
+        self._interval = GUIDED_WORK * search.problem.size * spacing
 
     def are_due(self, work: float) -> bool:
         self._since += work
@@ -36,14 +36,14 @@ class GuidedTours:
 class UnguidedTours:
     """A share of the work for calls without a flow. On many stops, much of a wide gap lies in the tour."""
 
-    def __init__(self, search: Search) -> None:
-        self._search, size, self._credit = search, search.problem.size, -SHARE * AFTER
+    def __init__(self, search: Search, least: float = SHARE) -> None:
+        self._search, self._least, size, self._credit = search, least, search.problem.size, -SHARE * AFTER
         self.work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
         self._wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed) / size
 
     def calls_due(self, work: float) -> int:
         search = self._search
-        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, SHARE), MOST_SHARE)
+        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, self._least), MOST_SHARE)
         calls = max(int(self._credit / self.work_each), 0)
         self._credit -= calls * self.work_each
         return calls if search.config.heuristics and not search.config.root_only else 0
@@ -59,7 +59,7 @@ class ToursBeside:
     """Calls of both kinds, which wait for an engine's next tasks so that other threads can do those meanwhile."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._guided, self._unguided = search, GuidedTours(search, in_layers=True), UnguidedTours(search)
+        self._search, self._guided, self._unguided = search, GuidedTours(search, BESIDE_SPACING), UnguidedTours(search, BESIDE_SHARE)
         self._calls: list[Callable[[], None]] = []
 
     def plan(self, work: float, flow: Callable[[], Flow]) -> float:

@@ -14,6 +14,7 @@ from ..lp.rounds import cutting_rounds
 from ..tours import GuidedTours
 from .tree import Tree
 
+IN_LAYERS = 2  # times the work between heuristics: their flow guides little better than that in arcs, which came before
 NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
 WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
 SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap
@@ -29,7 +30,7 @@ class Steps:
     ) -> None:
         self.search, self._buckets_of, self._tree_rounds = search, buckets_of, tree_rounds
         self._rule, self._fixes = ArcBranching(), fixes
-        self._tours = GuidedTours(search, in_layers=buckets_of is not None)
+        self._tours = GuidedTours(search, 1 if buckets_of is None else IN_LAYERS)
         self._root_cuts: Callable[[], list[Cut]] = list
         self.relaxation = self._new_relaxation()
 

@@ -49,7 +49,7 @@ class ClusterBranching:
         moves = np.array([(1 - share, share) for share in ways.values()])
         lp.work += 1e-3
         own = [child._replace(x=np.array(child.x)) for child in children[2 * best : 2 * best + 2]]
-        return Choice(own, dict(zip(ways, gains / moves, strict=True)))
+        return Choice(sorted(own, key=lambda child: child.value), dict(zip(ways, gains / moves, strict=True)))
 
     def learn(self, choice: Choice) -> None:
         for way, (up, down) in choice.gains.items():

@@ -45,11 +45,12 @@ class Reach:
     def __init__(self, scale: float, width: int) -> None:
         self.gap, self._room = FIRST_REACH * scale, FULL_LEVELS * width
 
-    def learn(self, gap: float, outcome: Outcome | None) -> None:
+    def learn(self, reach: float, gap: float, outcome: Outcome | None) -> None:
+        """`reach` is what the node went by, so that the failures of one batch count once."""
         if not outcome:
             self.gap = min(self.gap * DRIFT, max(gap, self.gap))
         elif outcome.bound == -np.inf:
-            self.gap *= NARROWING
+            self.gap = min(self.gap, NARROWING * reach)
         else:
             self.gap = max(self.gap, min(gap * (self._room / outcome.labels) ** (1 / GROWTH), WIDENING * self.gap))
 

@@ -36,6 +36,7 @@ class Solved(NamedTuple):
     lp: Relaxation
     depth: int
     choice: Choice | None
+    reach: float
     gap: float
     outcome: Outcome | None
 
@@ -81,7 +82,7 @@ class NodeSolver:
             outcome = enumerated(lp, self.timing, self.options.labels)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
         is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds
-        return Solved(lp, depth, None if is_needless else self.rule.choose(lp), gap, outcome)
+        return Solved(lp, depth, None if is_needless else self.rule.choose(lp), self.reach, gap, outcome)
 
     def _solve(self, lp: Relaxation) -> None:
         self.search.checkpoint()

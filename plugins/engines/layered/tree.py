@@ -19,7 +19,7 @@ from .nodes import DUAL_WEIGHT, STEPS, Node, NodeSolver, Solved
 from .options import LayeredOptions
 from .relaxation import Child, Known, Relaxation
 
-DIVE = 0.0  # a child is no quicker to solve than any other node
+DIVE, DIVING = 0.6, 0.35  # dives end in labels, which find good tours
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
 NODES_PER_THREAD = 6  # in a batch, beyond the first thread
@@ -32,7 +32,7 @@ class Tree:
     def __init__(self, search: Search, root: Relaxation, options: LayeredOptions, tours: ToursBeside) -> None:
         self._search, self._options, self._tours, self._root, self.latest = search, options, tours, root, root
         self._rule, self._reach = ClusterBranching(clusters=options.clusters), Reach(root.scale, options.labels)
-        self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE), False
+        self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE, DIVING), False
         root.known, root.has_relative_slack = Known.of(search), options.relative_slack
         self._timing = timing_of(search.problem) if options.labels else None
         if root.relief().any():
@@ -74,9 +74,9 @@ class Tree:
         return np.asarray(cheap & search.problem.allowed.ravel()[pairs])
 
     def _divide(self, solved: Solved) -> None:
-        search, (lp, depth, choice, gap, outcome) = self._search, solved
+        search, (lp, depth, choice, reach, gap, outcome) = self._search, solved
         if outcome or not lp.is_hopeless:
-            self._reach.learn(gap, outcome)
+            self._reach.learn(reach, gap, outcome)
         if outcome and outcome.tour:
             search.offer_tour(outcome.tour)
         for _ in range(self._options.tree_rounds if depth else 0):
