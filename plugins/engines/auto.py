@@ -67,17 +67,18 @@ def _in_turns(search: Search, tours: UnguidedTours) -> Iterator[float]:
     yield from arcs.root(look if _labels_must_wait(search) and is_day else math.inf)
     engines.append(arcs)
     base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
+    layers_lead = is_day and problem.horizon > 0 and _work_of_labels(search.problem) > guess
     if (_is_near(arcs) or not problem.horizon) and not _labels_must_wait(search):
-        yield from arcs.until(look if is_day else max(guess / 2, 2 * look))
+        yield from arcs.until(look if layers_lead else max(guess / 2, 2 * look))
     labels = turns(_labels(search), _work_of_labels(search.problem))
     if is_day or has_layers:
         engines.append(layered := Turns(search, "layered-graph", guess) if is_day else turns(on_layers(search), guess))
-        if (is_day or labels.guess > guess) and not search.config.root_only:
+        if (layers_lead or labels.guess > guess) and not search.config.root_only:
             yield from layered.root()  # it may end the solve, or else fix many arcs
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
     if not due or (is_day and 2 * due < problem.size):
         labels.guess *= GROWTH  # they have little that the others lack
-    if is_day and _has_one_window(problem):
+    if layers_lead and _has_one_window(problem):
         labels.guess += 2 * FIRST_STAKE  # the layered graph then has labels of its own
     for engine in (*engines, labels) if search.config.root_only else ():
         yield from engine.until()

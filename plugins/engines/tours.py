@@ -2,17 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from bucketcut import Duals, Flow, Search
 from bucketcut.toolkit import spread
 
 Value = TypeVar("Value")
 
-SHARE, MOST_SHARE, AFTER = 0.1, 0.6, 1.0  # of the work beyond so much
-WIDE_GAP = 4000  # in units of the costs' spread, times the nodes: the share is the gap's share of this
-GUIDED_WORK = 0.004  # for each node, between two calls with a flow
-BESIDE_SPACING, BESIDE_SHARE = 0.8, 0.02  # flows of tree nodes in a layered graph guide well, so other calls matter little
+
+class Share(NamedTuple):
+    """Of the work. Within its limits it is the gap's share of `wide`, in units of the costs' spread over the nodes."""
+
+    least: float
+    most: float
+    wide: float
+
+
+USUAL = Share(0.1, 0.6, 4000)
+BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
+AFTER = 1.0  # work before the least share begins
+GUIDED_WORK, BESIDE_SPACING = 0.004, 0.8  # for each node, between two calls with a flow; and a factor on that
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
@@ -36,14 +45,16 @@ class GuidedTours:
 class UnguidedTours:
     """A share of the work for calls without a flow. On many stops, much of a wide gap lies in the tour."""
 
-    def __init__(self, search: Search, least: float = SHARE) -> None:
-        self._search, self._least, size, self._credit = search, least, search.problem.size, -SHARE * AFTER
+    def __init__(self, search: Search, share: Share = USUAL) -> None:
+        self._search, self._share, size, self._credit = search, share, search.problem.size, -USUAL.least * AFTER
         self.work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
-        self._wide = WIDE_GAP * spread(search.problem.cost, search.problem.allowed) / size
+        self._wide = share.wide * spread(search.problem.cost, search.problem.allowed) / size
 
     def calls_due(self, work: float) -> int:
         search = self._search
-        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, self._least), MOST_SHARE)
+        self._credit += work * min(
+            max((search.cutoff - search.bound) / self._wide, self._share.least), self._share.most
+        )
         calls = max(int(self._credit / self.work_each), 0)
         self._credit -= calls * self.work_each
         return calls if search.config.heuristics and not search.config.root_only else 0
@@ -59,7 +70,11 @@ class ToursBeside:
     """Calls of both kinds, which wait for an engine's next tasks so that other threads can do those meanwhile."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._guided, self._unguided = search, GuidedTours(search, BESIDE_SPACING), UnguidedTours(search, BESIDE_SHARE)
+        self._search, self._guided, self._unguided = (
+            search,
+            GuidedTours(search, BESIDE_SPACING),
+            UnguidedTours(search, BESIDE),
+        )
         self._calls: list[Callable[[], None]] = []
 
     def plan(self, work: float, flow: Callable[[], Flow]) -> float:

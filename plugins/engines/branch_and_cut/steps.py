@@ -14,7 +14,7 @@ from ..lp.rounds import cutting_rounds
 from ..tours import GuidedTours
 from .tree import Tree
 
-IN_LAYERS = 2  # times the work between heuristics: their flow guides little better than that in arcs, which came before
+IN_LAYERS = 2  # times the work between heuristics, for this flow guides little better than that in arcs
 NODES_PER_OFFERED_CUT = 3  # more cuts slow the multipliers of labels down
 WORTH_A_NEW_ROOT = 0.5  # of the arcs are left after fixing
 SLOW_ROUNDS, SLOW = 6, 0.2  # a root is slow once so many rounds close less than this share of the gap

@@ -2,7 +2,6 @@
 
 from itertools import count, islice
 from types import SimpleNamespace
-from unittest.mock import patch
 
 import pytest
 
@@ -52,5 +51,4 @@ def test_the_heuristics_get_their_share_after_the_first_second(heuristics, share
 
 def test_the_heuristics_get_more_while_the_gap_is_wide():
     _, search = started(generate(30), heuristics=["local-search"])
-    with patch.object(tours, "WIDE_GAP", 1):
-        assert UnguidedTours(search).find(0.5) == pytest.approx(0.2, abs=0.01)
+    assert UnguidedTours(search, tours.USUAL._replace(wide=1)).find(0.5) == pytest.approx(0.2, abs=0.01)
