@@ -1,10 +1,11 @@
-"""Branching on how often a path enters a cluster of stops within a span of layers, or on an arc.
+"""Branching on how often a path enters or visits a cluster of stops within a span of layers, or on an arc.
 
-Either is a whole number on every tour. A cluster settles which district is served when, which no single arc does.
+Each is a whole number on every tour. Entries settle which district is served when, which no single arc does. Visits
+settle about how much time a span takes.
 """
 
-import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from bucketcut.toolkit import Floats, simd
 from .relaxation import Child, Relaxation
 from .rows import Count, Fixing, Row
 
-Way = tuple[int, int, int]  # a cluster or else an arc's tail as a negative number; a span or its head; the count below
+# An arc's tail and head, or a cluster and a span; and then the whole number below the count.
+Way = tuple[Literal["arc", "entries", "visits"], int, int, int]
 
 CLEARLY, BARELY = 0.08, 0.005  # fractional: the least distance from a whole number
 WAYS = simd.LANES // 2  # that one probe compares
-KNOWN_WAYS = 3  # of those
-OF_CLUSTERS = 0.6  # the share of the new ones
+FIRST = 3, 2, 3, 2  # while there is room: known ones, and new ones on visits, on entries and on arcs
 LEAST_GAIN = 0.02  # of the gap, which any child is credited with
 
 
@@ -57,33 +58,15 @@ class ClusterBranching:
             self._sums[way] = ups + float(up), downs + float(down), count + 1
 
     def _candidates(self, lp: Relaxation, least: float, gap: float) -> dict[Way, float]:
-        """Each with the fractional part of its count. New ones are ranked by the travel that they might cost."""
-        states, size, flows = lp.support, len(lp.clusters.beyond), (lp.amounts, lp.amounts * lp.worth())
-        pairs, place = np.unique(states.pairs(size), return_inverse=True)
-        x, priced = (np.bincount(place, each).astype(float) for each in flows)
-        stakes = (lp.clusters.beyond.take(pairs) + 0.1 * lp.scale) * priced / np.maximum(x, least)
-        by_pair, (tails, heads) = _fractional(x.clip(0, 1)[:, None], stakes[:, None], least), np.divmod(pairs, size)
-        tails, heads = tails.tolist(), heads.tolist()
-        arcs = {(-1 - tails[pair], heads[pair], 0): share for (pair, _, _), share in by_pair.items()}
-        counts, priced = (lp.clusters.counts(states, each, lp.spans) * self._has_clusters for each in flows)
-        counts[size - 1] = 0  # a path never leaves the end
-        stakes = lp.clusters.distance[:, None] * priced / np.maximum(counts, least) / (1 + (counts > 2))
-        clusters = _fractional(counts, stakes, least)
-        shares = clusters | arcs
+        """Each with the fractional part of its count."""
+        kinds = *(_on_clusters(lp, least) if self._has_clusters else ({}, {})), _on_arcs(lp, least)
+        shares = {way: share for kind in kinds for way, share in kind.items()}
         known = [way for way in shares if way in self._sums]
         known.sort(key=lambda way: -self._promise(way, shares[way], gap))
-        count = WAYS - min(len(known), KNOWN_WAYS)
-        new = [[way for way in kind if way not in self._sums] for kind in (clusters, arcs)]
-        first = math.ceil(OF_CLUSTERS * count)
-        ways = [
-            *known[:KNOWN_WAYS],
-            *new[0][:first],
-            *new[1][: count - first],
-            *known[KNOWN_WAYS:],
-            *new[0][first:],
-            *new[1][count - first :],
-        ]
-        return {way: shares[way] for way in ways[:WAYS]}
+        ranked = known, *([way for way in kind if way not in self._sums] for kind in kinds)
+        ways = [way for own, count in zip(ranked, FIRST, strict=True) for way in own[:count]]
+        ways += [way for own in ranked for way in own[:WAYS]]
+        return {way: shares[way] for way in list(dict.fromkeys(ways))[:WAYS]}
 
     def _promise(self, way: Way, share: float, gap: float) -> float:
         ups, downs, count = self._sums[way]
@@ -92,24 +75,54 @@ class ClusterBranching:
 
 def rows_of(lp: Relaxation, way: Way) -> tuple[Row, Row]:
     """Those of the child with the higher count, and of the other."""
-    first, second, count = way
-    if first < 0:
-        return Fixing(-1 - first, second, is_taken=True), Fixing(-1 - first, second, is_taken=False)
+    kind, first, second, count = way
+    if kind == "arc":
+        return Fixing(first, second, is_taken=True), Fixing(first, second, is_taken=False)
     inside = lp.clusters.members[first].take(lp.states.node) & lp.spans[:, second]
-    return Count(inside, 1, count + 1), Count(inside, -1, -count)
+    return Count(inside, 1, count + 1, kind == "visits"), Count(inside, -1, -count, kind == "visits")
+
+
+def _on_arcs(lp: Relaxation, least: float) -> dict[Way, float]:
+    """They are ranked by the travel that they might cost."""
+    size = len(lp.clusters.beyond)
+    pairs, place = np.unique(lp.support.pairs(size), return_inverse=True)
+    x, priced = (np.bincount(place, each).astype(float) for each in (lp.amounts, lp.amounts * lp.worth()))
+    stakes = (lp.clusters.beyond.take(pairs) + 0.1 * lp.scale) * priced / np.maximum(x, least)
+    found = _fractional(x.clip(0, 1)[:, None], stakes[:, None], least)
+    return {("arc", *divmod(int(pairs[pair]), size), 0): share for pair, _, _, share in found}
+
+
+def _on_clusters(lp: Relaxation, least: float) -> tuple[dict[Way, float], dict[Way, float]]:
+    """Visits, which count only where time is short, and entries, which are ranked as arcs are."""
+    clusters, size = lp.clusters, len(lp.clusters.beyond)
+    entries, priced = (clusters.counts(lp.support, each, lp.spans) for each in (lp.amounts, lp.amounts * lp.worth()))
+    entries[size - 1] = 0  # a path never leaves the end
+    stakes = clusters.distance[:, None] * priced / np.maximum(entries, least) / (1 + (entries > 2))
+    visits = clusters.summed(entries[:size] * bool(len(lp.rows.times)))
+    sizes = np.sqrt(clusters.members.sum(axis=1, keepdims=True))
+    by_visits = _fractional(visits * (sizes > 1), np.broadcast_to(sizes, visits.shape), least)
+    return (
+        {("visits", cluster, span, count): share for cluster, span, count, share in by_visits},
+        {
+            ("entries", cluster, span, count): share
+            for cluster, span, count, share in _fractional(entries, stakes, least)
+        },
+    )
 
 
 def _score(up: float, down: float, gap: float) -> float:
     return (min(up, gap) + LEAST_GAIN * gap) * (min(down, gap) + LEAST_GAIN * gap)
 
 
-def _fractional(counts: Floats, weights: Floats, least: float) -> dict[Way, float]:
-    """The most promising first. Of a row's counts that are about equal, only the first is kept."""
+def _fractional(counts: Floats, weights: Floats, least: float) -> Iterator[tuple[int, int, int, float]]:
+    """The row, the column and both parts of each count, the most promising first.
+
+    Of a row's counts that are about equal, only the first is kept.
+    """
     shares = counts - np.floor(counts)
     rows, columns = np.nonzero((shares > least) & (shares < 1 - least))
-    first = np.unique(rows * 10_000 + (30 * counts[rows, columns]).astype(np.int64), return_index=True)[1]
+    first = np.unique(rows * 10**6 + (30 * counts[rows, columns]).astype(np.int64), return_index=True)[1]
     rows, columns = rows[first], columns[first]
-    shares = shares[rows, columns]
-    order = np.argsort(-shares * (1 - shares) * weights[rows, columns], kind="stable")
-    ways = map(tuple, np.column_stack((rows, columns, counts[rows, columns].astype(np.int64)))[order].tolist())
-    return dict(zip(ways, shares[order].tolist(), strict=True))
+    order = np.argsort(-(shares * (1 - shares) * weights)[rows, columns], kind="stable")
+    at = rows[order], columns[order]
+    return zip(at[0].tolist(), at[1].tolist(), counts[at].astype(np.int64).tolist(), shares[at].tolist(), strict=True)

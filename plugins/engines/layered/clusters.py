@@ -29,8 +29,15 @@ class Clusters:
     def counts(self, states: States, flow: Floats, spans: Bools) -> Floats:
         """For each cluster and each span, the flow that enters the cluster's states in that span."""
         counts = np.zeros((len(self._parent), spans.shape[1]))
-        _count(states.node, states.tail, states.head, flow, spans, self._common, self._parent, counts)
+        _count(states.node, states.tail, states.head, flow, spans, self._common, counts)
+        _sum_up(self._parent, counts)
         return counts
+
+    def summed(self, of_nodes: Floats) -> Floats:
+        """For each cluster, the sum of its nodes' rows."""
+        sums = np.concatenate((of_nodes, np.zeros((len(self._parent) - len(of_nodes), of_nodes.shape[1]))))
+        _sum_up(self._parent, sums)
+        return sums
 
     def busiest(self, visits: Floats) -> Ints:
         """For each cluster and each span, its node with the most `visits`, which has a row for each node."""
@@ -78,7 +85,6 @@ def _count(
     flow: Floats,
     spans: Bools,
     common: Ints,
-    parent: Ints,
     counts: Floats,
 ) -> None:
     """The flow into a cluster's states, less that between them."""
@@ -88,8 +94,12 @@ def _count(
             counts[own, span] += flow[edge] * spans[head[edge], span]
         for span in range(spans.shape[1] if both >= 0 else 0):
             counts[both, span] -= flow[edge] * (spans[head[edge], span] & spans[tail[edge], span])
+
+
+@compiled
+def _sum_up(parent: Ints, counts: Floats) -> None:
     for cluster in range(len(parent)):
-        for span in range(spans.shape[1] if parent[cluster] >= 0 else 0):
+        for span in range(counts.shape[1] if parent[cluster] >= 0 else 0):
             counts[parent[cluster], span] += counts[cluster, span]
 
 

@@ -134,9 +134,7 @@ def _tracked(
         (cut, price) for cut, price in zip(cuts, of_cuts, strict=True) if cut.local
     ]
     for place in np.flatnonzero((sets.node < 0) & ((of_sets > 0) | (sets.sign < 0))).tolist():
-        inside = np.zeros(len(states.node), dtype=bool)
-        inside[sets.members[sets.first[place] : sets.first[place + 1]]] = True
-        branches.append((Count(inside, sets.sign[place], sets.lower[place]), of_sets[place]))
+        branches.append((sets.count_at(place, states), of_sets[place]))
     on_time = times.signs[timed].take(times.classes(states), axis=1) * lp.travel.take(states.arc)
     weights = np.column_stack(
         (*on_time, *(row.weights(states) for row, _ in branches), np.empty((len(states.head), 0)))

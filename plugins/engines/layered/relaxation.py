@@ -258,7 +258,7 @@ class Relaxation:
                 kept = np.flatnonzero(row.weights(lp.states) == 0)
                 lp.states, lp._edges = lp.states.take(kept), lp._edges.take(kept)
             elif isinstance(row, Count):
-                lp._add_sets(Sets.counting(row.inside, row.sign, row.lower), price)
+                lp._add_sets(Sets.counting(row), price)
             elif isinstance(row, InArcs):
                 lp._insert(len(lp._y), price, lp.rows._replace(cuts=(*lp.rows.cuts, row)))
         lp.work += 5e-4

@@ -15,18 +15,20 @@ from .states import States
 
 
 class Count(NamedTuple):
-    """The number of times that a path leaves the marked states, with a sign."""
+    """How often a path leaves the marked states, with a sign. As `visits`, steps among them count too."""
 
     inside: Bools
     sign: int
     lower: int
+    visits: bool
 
     @property
     def only_forbids(self) -> bool:
         return self.sign < 0 and self.lower == 0
 
     def weights(self, states: States) -> Floats:
-        return np.where(self.inside.take(states.tail) > self.inside.take(states.head), float(self.sign), 0.0)
+        stays = False if self.visits else self.inside.take(states.head)
+        return np.where(self.inside.take(states.tail) > stays, float(self.sign), 0.0)
 
 
 class Fixing(NamedTuple):

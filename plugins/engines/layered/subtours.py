@@ -5,7 +5,7 @@ A path that serves node j in a set S of states without the end leaves S afterwar
     flow leaving S >= flow through the states of j in S.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,10 @@ from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined
 
 from ..lp.rows import Unsigned
 from .pdhg import Singles
+from .rows import Count
 from .states import States
+
+LEAVING, VISITS = -1, -2
 
 
 def sums(values: NDArray[Any], first: Ints) -> NDArray[Any]:
@@ -26,7 +29,7 @@ def sums(values: NDArray[Any], first: Ints) -> NDArray[Any]:
 class Sets(NamedTuple):
     """Set k has the states from `first[k]` up to `first[k + 1]` of `members`, and its j is `node[k]`.
 
-    A branch's set has the node -1. It says that the flow leaving, times `sign[k]`, is at least `lower[k]`.
+    A branch's set has `LEAVING` or `VISITS` for its node. That flow, times `sign[k]`, is at least `lower[k]`.
     """
 
     first: Ints
@@ -44,9 +47,18 @@ class Sets(NamedTuple):
         return cls.of(np.zeros(1, dtype=np.int64), np.empty(0, dtype=np.uint32), np.empty(0, dtype=np.int64))
 
     @classmethod
-    def counting(cls, inside: Bools, sign: int, lower: int) -> "Sets":
-        members = np.flatnonzero(inside).astype(np.uint32)
-        return cls(np.array([0, len(members)]), members, np.array([-1]), np.array([sign]), np.array([lower]))
+    def counting(cls, count: Count) -> "Sets":
+        members = np.flatnonzero(count.inside).astype(np.uint32)
+        return cls(
+            np.array([0, len(members)]),
+            members,
+            *np.array([[VISITS if count.visits else LEAVING], [count.sign], [count.lower]]),
+        )
+
+    def count_at(self, place: int, states: States) -> Count:
+        inside = np.zeros(len(states.node), dtype=bool)
+        inside[self.members[self.first[place] : self.first[place + 1]]] = True
+        return Count(inside, self.sign[place], self.lower[place], self.node[place] == VISITS)
 
     def take(self, kept: Bools) -> "Sets":
         sizes = self.first[1:] - self.first[:-1]
@@ -54,8 +66,8 @@ class Sets(NamedTuple):
         return Sets(first, self.members[kept.repeat(sizes)], self.node[kept], self.sign[kept], self.lower[kept])
 
     def joined(self, other: "Sets") -> "Sets":
-        shifted: Sequence[Any] = other._replace(first=self.first[-1] + other.first[1:])
-        return Sets(*(np.concatenate((own, shifted[place])) for place, own in enumerate(self)))
+        pairs: Iterable[Any] = zip(self, other._replace(first=self.first[-1] + other.first[1:]), strict=True)
+        return Sets(*(np.concatenate(pair) for pair in pairs))
 
     def without(self, known: "Sets") -> "Sets":
         """Each set once, unless it is known. A flow that is only near the optimum still violates some of those."""
@@ -96,7 +108,7 @@ class Sets(NamedTuple):
 @inlined
 def _mark(sets: Sets, row: int, inside: Bools, value: bool) -> None:
     for member in range(sets.first[row], sets.first[row + 1]):
-        inside[sets.members[member]] = value
+        inside[sets.members[member]] = value and sets.node[row] != VISITS
 
 
 @compiled

@@ -119,7 +119,7 @@ class Tree:
         tails, heads = np.divmod(np.unique(lp.states.pairs(size)), size)
         if len(rivals := np.flatnonzero((np.bincount(tails)[tails] > 1) | (np.bincount(heads)[heads] > 1))):
             arc = rivals[lp.flow().x[tails, heads][rivals].argmax()]
-            return [Child([row]) for row in rows_of(lp, (-1 - tails[arc], heads[arc], 0))]
+            return [Child([row]) for row in rows_of(lp, ("arc", tails[arc], heads[arc], 0))]
         self._excluding(lp, tails, heads)
         return []
 

@@ -20,7 +20,9 @@ from bucketcut.plugins.engines.layered.layers import layered_graph
 from bucketcut.plugins.engines.layered.pdhg import improve
 from bucketcut.plugins.engines.layered.pricing import priced
 from bucketcut.plugins.engines.layered.relaxation import Child, Relaxation
+from bucketcut.plugins.engines.layered.rows import Count
 from bucketcut.plugins.engines.layered.separation import violated_sets
+from bucketcut.plugins.engines.layered.subtours import Sets
 from bucketcut.plugins.engines.layered.times import TimeRows, missed_intervals
 from bucketcut.testing import feasible_tours, optimum
 from tests.plugins.engines.test_branch_and_cut import feasible, time_dependent, with_closed_periods
@@ -70,10 +72,11 @@ def solved(search, graph, states, seed):
 def random_branch(lp, rng):
     """On a count, on an arc, or a plugin's."""
     size, side = lp.graph.problem.size, rng.integers(2)
-    count = rng.integers(1, len(lp.clusters.members)), rng.integers(lp.spans.shape[1]), int(rng.integers(2))
+    kind = rng.choice(["entries", "visits"])
+    count = kind, rng.integers(1, len(lp.clusters.members)), rng.integers(lp.spans.shape[1]), int(rng.integers(2))
     weights = rng.integers(-2, 3, len(lp.graph.tail))
     cut = Cut.at_least(-int(rng.integers(3)), bucket_arcs=weights != 0, bucket_arc_weights=weights[weights != 0])
-    arc = -1 - rng.integers(size - 1), rng.integers(1, size), 0
+    arc = "arc", rng.integers(size - 1), rng.integers(1, size), 0
     return (rows_of(lp, count)[side], rows_of(lp, arc)[side], lp.row_of(cut, local=True))[rng.choice([0, 0, 1, 2])]
 
 
@@ -175,10 +178,23 @@ def test_every_tour_is_counted_rightly_and_belongs_to_one_child(instance, seed):
         entries = (inside[states.head[path]] & ~inside[states.tail[path]]).sum()
         assert lp.clusters.counts(states.take(np.sort(path)), np.ones(len(path)), lp.spans)[cluster, span] == entries
         for way in (
-            (cluster, span, count),
-            (-1 - rng.integers(search.problem.end), rng.integers(1, search.problem.size), 0),
+            ("entries", cluster, span, count),
+            ("visits", cluster, span, count),
+            ("arc", rng.integers(search.problem.end), rng.integers(1, search.problem.size), 0),
         ):
             assert sum(total(row, states, path) >= row.lower for row in rows_of(lp, way)) == 1
+
+
+@seeded()
+@given(instance=feasible, seed=st.integers(0, 999))
+def test_a_count_weighs_the_same_as_a_row_as_a_set_and_in_pricing(instance, seed):
+    states, rng = layered(instance, seed)[2], np.random.default_rng(seed)
+    count = Count(rng.random(len(states.node)) < 0.5, rng.choice([-1, 1]), 1, seed % 2 == 0)
+    sets, costs = Sets.counting(count), np.zeros(len(states.head))
+    sets.price(states, np.ones(1), costs)
+    _, edges, weights = sets.entries(states)
+    for found in -costs, np.bincount(edges, weights, len(costs)), sets.count_at(0, states).weights(states):
+        assert np.array_equal(found, count.weights(states))
 
 
 @objectives
