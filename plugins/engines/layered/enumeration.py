@@ -12,11 +12,12 @@ from ..lp.rows import Unsigned
 from .completion import FAR, Batch, Network, Tolls
 from .labelling import Room, Timing, Tracked, best_tour
 from .relaxation import Relaxation
-from .rows import Count, InArcs
+from .rows import Row
 from .states import States
 from .subtours import Sets
 
 FULL_LEVELS = 25  # room for the labels of all levels together
+EDGES_PER_LABEL = 15  # of the width: with more, labels would give up, and slowly
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the labels grow with about this power of the gap
 WIDENING, NARROWING, DRIFT = (
@@ -60,43 +61,31 @@ def timing_of(problem: Problem) -> Timing | None:
     if len(problem.closed_periods) or problem.profiles:
         return None
     rules = Rules.of(problem)
-    times = (
-        rules.cost,
-        rules.travel,
-        rules.release,
-        rules.deadline,
-        rules.predecessors,
-        rules.urgent,
-        rules.leave_by,
-        rules.signature,
-    )
-    return Timing(*times, problem.latest_departure, problem.longest, problem.objective == "cost")
+    times = rules.cost, rules.travel, rules.release, rules.deadline
+    order = rules.predecessors, rules.urgent, rules.leave_by, rules.signature
+    return Timing(*times, *order, problem.latest_departure, problem.longest, problem.objective == "cost")
 
 
 def enumerated(lp: Relaxation, timing: Timing, width: int) -> Outcome:
-    """It gives up, with no bound, once a level has more than `width` labels."""
-    states, prices, nodes = lp.states, lp.prices, len(timing.release)
-    unit, margin = lp.cutoff - prices.bound + 0.5, ROUNDING * (nodes + 10)
+    """It gives up, with no bound, once a level has more than `width` labels. Costs count in units of the gap."""
+    states, prices, sets, nodes = lp.states, lp.prices, lp.rows.sets, len(timing.release)
+    if len(states.head) > EDGES_PER_LABEL * width + nodes:
+        return Outcome(-np.inf, None, 0, 0.0)
+    unit = lp.cutoff - prices.bound + 0.5
     excess = (prices.reduced - prices.least.take(states.node.take(states.tail))) / unit
     order = np.lexsort((excess, states.tail))
     states = states._replace(head=states.head.take(order), arc=states.arc.take(order), cost=states.cost.take(order))
-    of_times, of_sets, of_cuts = lp.rows.split(prices.multipliers / unit)
-    entering, leaving = _tolls(
-        states, lp.rows.sets.take(kept := (lp.rows.sets.node >= 0) & (of_sets > FAINT)), of_sets[kept]
+    of_sets = lp.rows.split(prices.multipliers)[1] / unit
+    kept = (sets.node >= 0) & (of_sets > FAINT)
+    (entering, leaving), rows = _tolls(states, sets.take(kept), of_sets[kept]), _tracked(lp, states, unit)
+    first, singles = states.first.astype(np.uint32), excess.take(order).clip(0, FAR).astype(np.float32)
+    network = Network(states.node, first, states.head, singles, entering, _depth_first(states))
+    batch, room = (
+        Batch.for_network(network),
+        Room.for_labels(width, FULL_LEVELS * width + nodes, nodes, len(rows.lower)),
     )
-    network = Network(
-        states.node,
-        states.first.astype(np.uint32),
-        states.head,
-        excess.take(order).clip(0, FAR).astype(np.float32),
-        entering,
-        _depth_first(states),
-    )
-    rows = _tracked(lp, states, of_times, of_sets, of_cuts, unit)
-    room, budget = Room.for_labels(width, FULL_LEVELS * width, nodes, len(rows.lower)), 1 - 0.5 / unit + margin
-    is_done, value, labels, visited = best_tour(
-        network, leaving, rows, timing, Batch.for_network(network), room, budget
-    )
+    budget = 1 - 0.5 / unit + ROUNDING * (nodes + 10)
+    is_done, value, labels, visited = best_tour(network, leaving, rows, timing, batch, room, budget)
     tour, work = room.tour.tolist() if value <= lp.cutoff else None, 1e-3 + 2e-7 * len(order) + 4e-9 * visited
     return Outcome(min(value, lp.cutoff + 1) if is_done else -np.inf, tour, labels, work)
 
@@ -125,31 +114,23 @@ def _tolls(states: States, sets: Sets, prices: Floats) -> tuple[Tolls, Tolls]:
     return tolls[0], tolls[1]
 
 
-def _tracked(
-    lp: Relaxation, states: States, of_times: Floats, of_sets: Floats, of_cuts: Floats, unit: float
-) -> Tracked:
-    """The rows on time that have a price, and the branches."""
-    (times, sets, cuts, _), timed = lp.rows, np.flatnonzero(of_times * unit > FAINT_PRICE)
-    branches: list[tuple[Count | InArcs, float]] = [
-        (cut, price) for cut, price in zip(cuts, of_cuts, strict=True) if cut.local
-    ]
-    for place in np.flatnonzero((sets.node < 0) & ((of_sets > 0) | (sets.sign < 0))).tolist():
-        branches.append((sets.count_at(place, states), of_sets[place]))
+def _tracked(lp: Relaxation, states: States, unit: float) -> Tracked:
+    """The rows on time that have a price, and the branches that have one or can rule a label out."""
+    (times, sets, cuts, _), (of_times, of_sets, of_cuts) = lp.rows, lp.rows.split(lp.prices.multipliers)
+    timed, local = np.flatnonzero(of_times > FAINT_PRICE), [place for place, cut in enumerate(cuts) if cut.local]
+    counted = np.flatnonzero((sets.node < 0) & ((of_sets > 0) | (sets.sign < 0)))
+    branches: list[Row] = [*(sets.count_at(place, states) for place in counted.tolist()), *(cuts[at] for at in local)]
     on_time = times.signs[timed].take(times.classes(states), axis=1) * lp.travel.take(states.arc)
-    weights = np.column_stack(
-        (*on_time, *(row.weights(states) for row, _ in branches), np.empty((len(states.head), 0)))
-    )
-    lower = np.array([*times.lower[timed], *(row.lower for row, _ in branches)], dtype=float)
-    lower -= TOLERANCE * (np.abs(lower) + np.abs(weights).max(axis=0, initial=0))
-    waits, local = np.append(times.waits[timed] > 0, np.zeros(len(branches), bool)), np.arange(len(lower)) >= len(timed)
+    weights = np.vstack([on_time, *(row.weights(states) for row in branches)]).T.copy()
+    lower = np.append(times.lower[timed], [row.lower for row in branches])
+    error = TOLERANCE * (np.abs(lower) + np.abs(weights).max(axis=0, initial=0))
+    waits, is_local = np.append(times.waits[timed], np.zeros(len(branches))) > 0, np.arange(len(lower)) >= len(timed)
     follows = np.zeros((len(states.node), 2 * len(lower)), dtype=bool)
     _spread_back(states.tail, states.head, np.concatenate((weights < 0, weights > 0), axis=1), follows)
     may_fall, may_rise = follows[:, : len(lower)].copy(), follows[:, len(lower) :] | waits
-    price, of_waiting = (
-        np.array([*of_times[timed], *(own for _, own in branches)]),
-        1 / unit - (of_times * times.waits).sum(),
-    )
-    return Tracked(weights, lower, price, waits, local, may_fall, may_rise, max(of_waiting, 0.0))
+    prices = np.concatenate((of_times[timed], of_sets[counted], of_cuts[local])) / unit
+    of_waiting = max(1 - float((of_times * times.waits).sum()), 0.0) / unit
+    return Tracked(weights, lower, error, prices, waits, is_local, may_fall, may_rise, of_waiting)
 
 
 @compiled

@@ -15,6 +15,7 @@ from ..labels.dominance import Labels, Words, whole
 from .completion import FAR, Batch, Network, Tolls, complete
 
 CHILDREN = 6  # for each label that a level keeps
+MOST_WORK = 6000  # edges visited, for each label that there is room for
 BINS = 64  # by which labels are sorted
 LANES, NONE = simd.LANES, 2**63 - 1
 
@@ -31,11 +32,13 @@ LABEL = np.dtype(
 class Tracked(NamedTuple):
     """The rows whose sums labels carry. `may_fall` and `may_rise` say what can follow each state.
 
-    `of_waiting` is the price of waiting apart from the rows. A label dominates only if no worse in the `local` rows.
+    A sum is exact but for its `error`, which counts in the label's favour. `of_waiting` is the price of waiting apart
+    from the rows. A label dominates only if it is no worse in the `local` rows.
     """
 
     weights: Floats
     lower: Floats
+    error: Floats
     price: Floats
     waits: Bools
     local: Bools
@@ -136,7 +139,7 @@ def best_tour(
                         born += _admit(children, born, table[:slots], rows, timing.is_cost)
         kept_before, work = kept - count, work + 30 * born
         count = _sort(children, born, parents, room.bins, budget)
-        if not 0 < count <= min(len(parents.labels), len(history) - kept):
+        if not 0 < count <= min(len(parents.labels), len(history) - kept) or work > MOST_WORK * len(history):
             return count == 0, NONE, kept, work
         for place in range(count):
             label = parents.labels[place]
@@ -212,9 +215,9 @@ def _extend(
     for row in range(len(rows.lower)):
         children.sums[born, row] = total = parents.sums[parent, row] + rows.weights[edge, row]
         slack = total + waited * rows.waits[row] - rows.lower[row]
-        if slack < 0 and not rows.may_rise[state, row]:
+        if slack < -rows.error[row] and not rows.may_rise[state, row]:
             return False
-        owed += rows.price[row] * max(slack, 0.0) * (not rows.may_fall[state, row])
+        owed += rows.price[row] * max(slack - rows.error[row], 0.0) * (not rows.may_fall[state, row])
     child["least"] = budget - spare + left_behind + owed - label["owed"]
     child["signature"], child["state"], child["parent"] = label["signature"] ^ timing.signature[j], state, parent
     child["time"], child["span"], child["leave"], child["cost"] = time, span, leave, cost

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Relaxation:
     _edges: Ints
 
     def __init__(self, search: Search, graph: BucketGraph, states: States) -> None:
-        self.graph, problem, self._arcs = graph, graph.problem, list[Arcs]()
+        self.graph, problem, self._arcs = graph, graph.problem, cache(partial(Arcs, graph))
         self.known = Known.of(search)
         self.scale, self._nodes = spread(problem.cost, graph.allowed), problem.size
         self.travel = problem.travel[graph.tail_node, graph.head_node].astype(float)
@@ -113,9 +114,8 @@ class Relaxation:
         """For each edge of the `support`, the share of its travel that the bound counts. Before a wait it is free."""
         times = self.rows.times
         prices = times.waits * self._y[len(self._base) :][: len(times)] / self._factor
-        return np.asarray(
-            (1 - (times.signs * prices[:, None]).sum(axis=0)).clip(0.01).take(times.classes(self.support))
-        )
+        of_classes = (1 - (times.signs * prices[:, None]).sum(axis=0)).clip(0.01)
+        return np.asarray(of_classes.take(times.classes(self.support)))
 
     def relief(self) -> Floats:
         """That of each row on time."""
@@ -151,25 +151,19 @@ class Relaxation:
         start = np.concatenate((self._y, np.zeros(len(rows), dtype=np.float32)))
         x, y, values, work = improve(program, self._x, start, PROBING_STEPS, PROBING_REACH, DUAL_WEIGHT)
         self.work += work + 5e-4
-        old, new = y[: len(self._y)], y[len(self._y) :]
+        is_present = np.concatenate((np.ones((len(self._y), simd.LANES), dtype=bool), sizes > 0))
         return [
-            Child(
-                own, self._in_costs(values[lane]), x[:, lane], np.concatenate((old[:, lane], new[lanes == lane, lane]))
-            )
+            Child(own, self._in_costs(values[lane]), x[:, lane], y[is_present[:, lane], lane])
             for lane, own in enumerate(children)
         ]
 
     def row_of(self, cut: Cut, *, local: bool = False) -> InArcs:
-        if not self._arcs:
-            self._arcs.append(Arcs(self.graph))
-        short = self._arcs[0].row(cut)
+        short = self._arcs().row(cut)
         return InArcs(short.lower, short.arcs.astype(np.uint32), short.weights, local)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> int:
         self.work += 2e-3 + 2e-7 * len(self.graph.tail) + len(cuts) * (2e-4 + 4e-9 * len(self.graph.tail))
-        self._insert(
-            len(self._y), np.zeros(len(cuts)), self.rows._replace(cuts=(*self.rows.cuts, *map(self.row_of, cuts)))
-        )
+        self._add_cuts([*map(self.row_of, cuts)], np.zeros(len(cuts)))
         return len(cuts)
 
     def add_sets(self, tolerance: float) -> int:
@@ -181,14 +175,9 @@ class Relaxation:
     def add_time_rows(self, tolerance: float = 0.0) -> int:
         waiting, tolerance = float(self._x[-1]) * self.scale, max(tolerance, TIME_TOLERANCE * self.scale)
         travel, known = self.amounts * self.travel.take(self.support.arc), self.rows.times.intervals
-        new = [
-            own
-            for own in missed_intervals(
-                self.known.problem, self.support, travel, waiting, tolerance, self.cutoff, self.has_relative_slack
-            )
-            if own not in known
-        ]
-        if new:
+        weighing = self.cutoff, self.has_relative_slack
+        missed = missed_intervals(self.known.problem, self.support, travel, waiting, tolerance, *weighing)
+        if new := [interval for interval in missed if interval not in known]:
             rows = self.rows.with_intervals(self.states, (*known, *new))
             self._insert(len(self._base) + len(known), np.zeros(len(new)), rows)
         return len(new)
@@ -221,10 +210,8 @@ class Relaxation:
         self._columns, self._x = places[stays], self._x[np.append(stays, True)]
         gone, arcs = self._nodes + np.flatnonzero(~used), np.bincount(states.arc, minlength=len(self.travel)) > 0
         self._base, self._y = np.delete(self._base, gone), np.delete(self._y, gone)
-        rows = self.rows._replace(
-            sets=self.rows.sets.renamed(used), cuts=tuple(cut.within(arcs) for cut in self.rows.cuts)
-        )
-        self.rows = rows.with_intervals(states, rows.times.intervals)
+        sets, cuts = self.rows.sets.renamed(used), tuple(cut.within(arcs) for cut in self.rows.cuts)
+        self.rows = self.rows._replace(sets=sets, cuts=cuts).with_intervals(states, self.rows.times.intervals)
         self._start_on(states)
 
     def stored(self) -> "Relaxation":
@@ -232,15 +219,8 @@ class Relaxation:
         stored, is_open = copy(self), np.zeros(len(self._whole.head), dtype=bool)
         is_open[self._edges] = True
         stored._packed, stored.work = np.packbits(is_open), 0.0
-        del (
-            stored.states,
-            stored._edges,
-            stored.prices,
-            stored._program,
-            stored._restricted,
-            stored.support,
-            stored.amounts,
-        )
+        del stored.states, stored._edges, stored.prices
+        del stored._program, stored._restricted, stored.support, stored.amounts
         return stored
 
     def resumed(self, child: Child, useful: Bools, known: Known) -> "Relaxation":
@@ -260,23 +240,22 @@ class Relaxation:
             elif isinstance(row, Count):
                 lp._add_sets(Sets.counting(row), price)
             elif isinstance(row, InArcs):
-                lp._insert(len(lp._y), price, lp.rows._replace(cuts=(*lp.rows.cuts, row)))
+                lp._add_cuts([row], price)
         lp.work += 5e-4
         lp._evaluate()
         return lp
 
     def _start_on(self, states: States) -> None:
         """Edges and columns are known by their numbers in this graph."""
-        self._whole, self.states, self._edges, self.spans = (
-            states,
-            states,
-            np.arange(len(states.head)),
-            spans_of(states),
-        )
+        self._whole = self.states = states
+        self._edges, self.spans = np.arange(len(states.head)), spans_of(states)
         self._evaluate()
 
     def _add_sets(self, sets: Sets, prices: Singles | Floats) -> None:
         self._insert(len(self._y) - len(self.rows.cuts), prices, self.rows._replace(sets=self.rows.sets.joined(sets)))
+
+    def _add_cuts(self, cuts: Sequence[InArcs], prices: Singles | Floats) -> None:
+        self._insert(len(self._y), prices, self.rows._replace(cuts=(*self.rows.cuts, *cuts)))
 
     def _insert(self, place: int, prices: Singles | Floats, rows: Constraints) -> None:
         self.rows, self._y = rows, np.concatenate((self._y[:place], prices, self._y[place:]), dtype=np.float32)

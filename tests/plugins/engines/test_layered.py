@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 import bucketcut
 from bucketcut import Cut
 from bucketcut.generate import generate
-from bucketcut.plugins.engines.layered import engine, layers, relaxation
+from bucketcut.plugins.engines.layered import engine, enumeration, layers, relaxation
 from bucketcut.plugins.engines.layered.branching import rows_of
 from bucketcut.plugins.engines.layered.clusters import Clusters, spans_of
 from bucketcut.plugins.engines.layered.enumeration import enumerated, timing_of
@@ -26,6 +26,7 @@ from bucketcut.plugins.engines.layered.subtours import Sets
 from bucketcut.plugins.engines.layered.times import TimeRows, missed_intervals
 from bucketcut.testing import feasible_tours, optimum
 from tests.plugins.engines.test_branch_and_cut import feasible, time_dependent, with_closed_periods
+from tests.plugins.engines.test_exactness import with_thirteen_digits
 from tests.searching import seeded, started
 
 any_kind = feasible | with_closed_periods | time_dependent
@@ -218,10 +219,18 @@ def test_labels_find_a_tour_as_good_as_the_best_of_a_tree_node(objective, instan
     assert outcome.bound == (search.problem.value(outcome.tour) if outcome.tour else known.cutoff + 1)
 
 
+@pytest.mark.parametrize("seed", range(4, 30))
+def test_labels_pay_for_no_rounding_where_multipliers_dwarf_the_gap(seed):
+    instance, best = with_thirteen_digits(seed, size=7)
+    assert bucketcut.solve(instance, engine="layered-graph", heuristics=[]).cost == best
+
+
 def test_labels_give_no_bound_once_their_room_is_short():
     _, search = started(generate(20, kind="day", share=0.3))
     lp = solved(search, *layered_graph(search, 10**6, 10**6)[:2], seed=1)
-    assert enumerated(lp, timing_of(search.problem), 2)[:2] == (-np.inf, None)
+    for edges_per_label in 1, 10**6:
+        with patch.object(enumeration, "EDGES_PER_LABEL", edges_per_label):
+            assert enumerated(lp, timing_of(search.problem), 2)[:2] == (-np.inf, None)
 
 
 @objectives
