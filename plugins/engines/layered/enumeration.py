@@ -48,8 +48,8 @@ class Reach:
 
     def learn(self, reach: float, gap: float, outcome: Outcome | None) -> None:
         """`reach` is what the node went by, so that the failures of one batch count once."""
-        if not outcome:
-            self.gap = min(self.gap * DRIFT, max(gap, self.gap))
+        if not (outcome and gap < reach):
+            self.gap = min(self.gap * DRIFT, max(self.gap, gap))
         elif outcome.bound == -np.inf:
             self.gap = min(self.gap, NARROWING * reach)
         else:

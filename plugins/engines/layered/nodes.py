@@ -21,6 +21,7 @@ LEAST_MISS = 0.3  # of the gap, for another round on account of a row on time
 TOLERANCE = 0.03  # of the flow
 LAGGING = 0.3  # an estimate that is past the cutoff by this share of the bound's lag needs no more cuts
 POLISHING, SLIGHT = 5, 0.2  # the most rounds that bring the lag down to this share of the reach
+FEW_EDGES = 0.3  # for each label of a level: in so small a graph, labels are tried whatever the gap
 OF_LAG = 0.5  # the share that labels do not soon pay back
 
 
@@ -43,7 +44,7 @@ class Solved(NamedTuple):
 
 @attrs.frozen
 class NodeSolver:
-    """Labels are tried where the gap is within `reach`, unless there is no `timing` for them."""
+    """Labels are tried where the gap is within `reach` or the graph is small, unless there is no `timing` for them."""
 
     search: Search
     options: LayeredOptions
@@ -78,7 +79,8 @@ class NodeSolver:
             if not lp.is_hopeless and lp.gap < self.reach and lp.lag > SLIGHT * self.reach:
                 self._solve(lp)
         gap, outcome = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0)), None
-        if self.timing and not lp.is_hopeless and gap < self.reach:
+        is_small = len(lp.states.head) <= FEW_EDGES * self.options.labels
+        if self.timing and not lp.is_hopeless and (gap < self.reach or is_small):
             outcome = enumerated(lp, self.timing, self.options.labels)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
         is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds

@@ -62,7 +62,7 @@ def random_settings(seed):
             "size": pick(60, 10_000, 10**6),
             "tree_rounds": pick(0, 2),
             **{key: pick(True, True, False) for key in ("deadlines", "subtours", "clusters", "arc_fixing")},
-            "labels": (0, 2, 1000)[seed % 3],
+            "labels": (0, 2, 12, 1000, 12)[seed % 5],
             "relative_slack": seed % 4 > 0,
         },
         "uniform": pick({"count": 2}, {"count": 5}, {"size": 150}),
