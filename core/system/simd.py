@@ -1,7 +1,8 @@
 """Vectors of single-precision numbers for kernels, so that one pass over a sparse matrix serves several problems.
 
 A row of a C-ordered array of shape (n, `LANES`) is a vector. Vectors take +, -, * and /, also with a float32. On an
-array of shape (n,) the same code works with plain numbers, so one kernel serves both.
+array of shape (n,) the same code works with plain numbers, so one kernel serves both. A call leaves out the first
+parameter `_`, which numba fills in.
 """
 
 import math

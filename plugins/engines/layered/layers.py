@@ -56,7 +56,9 @@ def layered_graph(search: Search, size: int, room: float) -> Layers:
 def binding_times(problem: Problem) -> tuple[Ints, Ints]:
     """The customers' releases and deadlines, less those that follow from another node's."""
     earliest = np.where(problem.precedes, problem.reached_at, 0)
-    earliest[0] = problem.reached_at[0]
+    # Where the departure is free, a cutoff can raise all releases alike, as if the start opened later.
+    later = (problem.release - problem.reached_at[0])[1:].min() if problem.latest_departure else 0
+    earliest[0] = problem.reached_at[0] + max(later, 0)
     latest = np.where(problem.precedes, problem.leave_by, problem.horizon + 1)
     latest[:, -1] = np.minimum(problem.leave_by[:, -1], problem.horizon + 1)
     release, deadline = problem.release[1:-1], problem.deadline[1:-1]
