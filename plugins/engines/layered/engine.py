@@ -21,6 +21,7 @@ SLOW, NEAR = 0.02, 0.08  # shares of the gap: a gain that is not worth waiting f
 SLOW_ROUNDS, IDLE_ROUNDS = 4, 20  # over which the gains of the estimate and of the bound are judged
 FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
 FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
+PATIENCE = 12  # times the root's work, in which a tree that is not slow closes half of the gap
 WORK_PER_EDGE = 4e-7  # of a new graph
 
 
@@ -43,19 +44,22 @@ class LayeredGraph(LayeredOptions):
                 return
 
     def _steps(self, search: Search, tours: ToursBeside, room: float) -> Iterator[tuple[Relaxation, float]]:
-        """Return once a late tour shows that deadlines matter which would fit a larger graph."""
+        """Return once a late tour or a slow tree shows that deadlines may matter which would fit a larger graph."""
         graph, states, needs = layered_graph(search, self.size, room)
         root = Relaxation(search, graph, states)
         del states  # the root soon moves to fewer
-        yield root, WORK_PER_EDGE * len(root.states.head)
+        yield root, (patience := WORK_PER_EDGE * len(root.states.head))
         for _ in self._rounds(search, tours, root):
-            yield root, root.new_work()
+            yield root, (work := root.new_work())
+            patience += PATIENCE * work
         search.finish_root()
         yield root, root.new_work()
         if not search.config.root_only:
             for work in (tree := Tree(search, root, self, tours)).nodes():
                 yield tree.latest, work
-                if tree.has_met_late_tour and room < needs <= AMPLE * self.size:
+                patience -= work
+                is_slow = patience < 0 and 2 * search.bound < root.bound + search.cutoff
+                if (tree.has_met_late_tour or is_slow) and room < needs <= AMPLE * self.size:
                     return
 
     def _rounds(self, search: Search, tours: ToursBeside, root: Relaxation) -> Iterator[None]:
