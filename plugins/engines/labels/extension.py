@@ -62,7 +62,7 @@ class Rules(NamedTuple):
 
 
 @inlined
-def _has(visited: Words, label: int, node: int) -> int:
+def has_visited(visited: Words, label: int, node: int) -> int:
     return whole(visited[label, node >> 6] >> np.uint64(node & 63)) & 1
 
 
@@ -115,7 +115,7 @@ def extend(
             if reduced + cheapest[target] > limit or reduced + cheapest[target] >= max(cut_off, cut_from):
                 continue
             j = whole(node[target])
-            if not mine[j] or _has(visited, parent, j):
+            if not mine[j] or has_visited(visited, parent, j):
                 continue
             reached = arrival(travel, profiles, i, j, label["time"])
             time = max(reached, release[j])
@@ -126,7 +126,7 @@ def extend(
                 blocked |= (predecessors[j, word] & ~visited[parent, word]) != 0
             place = 0
             while not blocked and leave_by[j, place] < time:
-                blocked = not _has(visited, parent, whole(urgent[j, place]))
+                blocked = not has_visited(visited, parent, whole(urgent[j, place]))
                 place += 1
             if blocked:
                 continue
@@ -137,7 +137,7 @@ def extend(
             for bit in range(member.shape[1]):
                 if member[j, bit] < 0:
                     break
-                near |= _has(visited, parent, whole(member[j, bit])) << bit
+                near |= has_visited(visited, parent, whole(member[j, bit])) << bit
             onward = max(onward, cheapest_avoiding(end, completion, mask, target, near, limit - reduced))
             if reduced + onward > limit:
                 continue
@@ -152,7 +152,7 @@ def extend(
                 child["state"], child["parent"] = target, parent
                 count += admit(children, count, table, node, visited, None)
                 continue
-            while _has(visited, parent, whole(urgent[j, place])):
+            while has_visited(visited, parent, whole(urgent[j, place])):
                 place += 1
             delay = delays[arc[edge]] if len(delays) else 0.0
             own, begins = (label["time"], label["first_span"], label["leave"], label["span"]), label["time"]

@@ -20,11 +20,8 @@ FULL_LEVELS = 25  # room for the labels of all levels together
 EDGES_PER_LABEL = 15  # of the width: with more, labels would give up, and slowly
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the labels grow with about this power of the gap
-WIDENING, NARROWING, DRIFT = (
-    1.2,
-    0.88,
-    1.02,
-)  # of the reach: after a success at most, after a failure, and without a try
+WIDENING, NARROWING = 1.2, 0.88  # of the reach: at most after a success, and after a failure
+DRIFT = 1.02  # of the reach, at a node without a try
 FAINT = 0.003  # of the gap: a toll that is not worth a look
 FAINT_PRICE = 1e-3  # of time
 ROUNDING = 1e-6  # of the gap for each node, which covers the errors of single precision
@@ -60,15 +57,13 @@ def timing_of(problem: Problem) -> Timing | None:
     """None where a label would need more than one window a stop and constant travel."""
     if len(problem.closed_periods) or problem.profiles:
         return None
-    rules = Rules.of(problem)
-    times = rules.cost, rules.travel, rules.release, rules.deadline
-    order = rules.predecessors, rules.urgent, rules.leave_by, rules.signature
-    return Timing(*times, *order, problem.latest_departure, problem.longest, problem.objective == "cost")
+    rules = Rules.of(problem)._replace(departures=None)  # so that one kernel serves all objectives
+    return Timing(rules, problem.latest_departure, problem.longest, problem.objective == "cost")
 
 
 def enumerated(lp: Relaxation, timing: Timing, width: int) -> Outcome:
     """It gives up, with no bound, once a level has more than `width` labels. Costs count in units of the gap."""
-    states, prices, sets, nodes = lp.states, lp.prices, lp.rows.sets, len(timing.release)
+    states, prices, sets, nodes = lp.states, lp.prices, lp.rows.sets, lp.graph.problem.size
     if len(states.head) > EDGES_PER_LABEL * width + nodes:
         return Outcome(-np.inf, None, 0, 0.0)
     unit = lp.cutoff - prices.bound + 0.5

@@ -12,6 +12,7 @@ import numpy as np
 from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined, simd
 
 from ..labels.dominance import Labels, Words, whole
+from ..labels.extension import Rules, has_visited
 from .completion import FAR, Batch, Network, Tolls, complete
 
 CHILDREN = 6  # for each label that a level keeps
@@ -48,16 +49,9 @@ class Tracked(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """Row j of `urgent` lists the nodes by the last time to leave j for them, which `leave_by` holds."""
+    """The `rules` of the engine `labels`, and what one window a stop needs in place of their departures."""
 
-    cost: Ints
-    travel: Ints
-    release: Ints
-    deadline: Ints
-    predecessors: Words
-    urgent: Indices
-    leave_by: Ints
-    signature: Ints
+    rules: Rules
     latest_departure: int
     longest: int
     is_cost: bool
@@ -159,11 +153,6 @@ def best_tour(
 
 
 @inlined
-def _has(visited: Words, label: int, node: int) -> bool:
-    return bool((visited[label, node >> 6] >> np.uint64(node & 63)) & np.uint64(1))
-
-
-@inlined
 def _fill(batch: Batch, parents: Level, begin: int, lanes: int, budget: float) -> None:
     """A spare lane repeats the last label."""
     for lane in range(LANES):
@@ -171,7 +160,7 @@ def _fill(batch: Batch, parents: Level, begin: int, lanes: int, budget: float) -
         label = parents.labels[place]
         batch.state[lane], batch.left[0, lane] = label["state"], budget - label["paid"] - label["owed"]
         for node in range(len(batch.barred)):
-            batch.barred[node, lane] = FAR * np.float32(_has(parents.visited, place, node))
+            batch.barred[node, lane] = FAR * np.float32(has_visited(parents.visited, place, node))
 
 
 @inlined
@@ -190,26 +179,27 @@ def _extend(
 ) -> bool:
     """Write the child, and say whether it is of use. `spare` is what the completion bound has left it."""
     label, child, state = parents.labels[parent], children.labels[born], network.head[edge]
+    rules = timing.rules
     i, j = whole(network.node[label["state"]]), whole(network.node[state])
-    time = max(label["time"] + timing.travel[i, j], timing.release[j])
-    if time > timing.deadline[j] or _has(parents.visited, parent, j):
+    time = max(label["time"] + rules.travel[i, j], rules.release[j])
+    if time > rules.deadline[j] or has_visited(parents.visited, parent, j):
         return False
     for word in range(parents.visited.shape[1]):
-        if timing.predecessors[j, word] & ~parents.visited[parent, word]:
+        if rules.predecessors[j, word] & ~parents.visited[parent, word]:
             return False
     place = 0
-    while timing.leave_by[j, place] < time:
-        if not _has(parents.visited, parent, whole(timing.urgent[j, place])):
+    while rules.leave_by[j, place] < time:
+        if not has_visited(parents.visited, parent, whole(rules.urgent[j, place])):
             return False
         place += 1
-    span = label["span"] + timing.travel[i, j]
-    leave = min(label["leave"], timing.deadline[j] - span)
-    span, cost = max(span, time - leave), label["cost"] + timing.cost[i, j]
+    span = label["span"] + rules.travel[i, j]
+    leave = min(label["leave"], rules.deadline[j] - span)
+    span, cost = max(span, time - leave), label["cost"] + rules.cost[i, j]
     paid, left_behind, entering = label["paid"] + network.excess[edge], 0.0, network.entering
     for toll in range(entering.first[edge], entering.first[edge + 1]):
-        paid += entering.amount[toll] * _has(parents.visited, parent, whole(entering.node[toll]))
+        paid += entering.amount[toll] * has_visited(parents.visited, parent, whole(entering.node[toll]))
     for toll in range(leaving.first[edge], leaving.first[edge + 1]):
-        left_behind += leaving.amount[toll] * (not _has(parents.visited, parent, whole(leaving.node[toll])))
+        left_behind += leaving.amount[toll] * (not has_visited(parents.visited, parent, whole(leaving.node[toll])))
     waited = 0 if timing.is_cost else span - cost
     owed = rows.of_waiting * waited
     for row in range(len(rows.lower)):
@@ -219,7 +209,7 @@ def _extend(
             return False
         owed += rows.price[row] * max(slack - rows.error[row], 0.0) * (not rows.may_fall[state, row])
     child["least"] = budget - spare + left_behind + owed - label["owed"]
-    child["signature"], child["state"], child["parent"] = label["signature"] ^ timing.signature[j], state, parent
+    child["signature"], child["state"], child["parent"] = label["signature"] ^ rules.signature[j], state, parent
     child["time"], child["span"], child["leave"], child["cost"] = time, span, leave, cost
     child["paid"], child["owed"] = paid + left_behind, owed
     for word in range(parents.visited.shape[1]):
