@@ -1,5 +1,7 @@
 """Closing a tree node by labels, which pay the prices of its LP."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +9,10 @@ import numpy as np
 from bucketcut import Problem
 from bucketcut.toolkit import Bools, Floats, Ints, compiled
 
-from ..labels.extension import Rules
+from ..labels.bidirectional import mirrored
 from ..lp.rows import Unsigned
 from .completion import FAR, Batch, Network, Tolls
-from .labelling import Room, Timing, Tracked, best_tour
+from .labelling import Progress, Room, Timing, Tracked, advanced
 from .relaxation import Relaxation
 from .rows import Row
 from .states import States
@@ -18,6 +20,7 @@ from .subtours import Sets
 
 FULL_LEVELS = 25  # room for the labels of all levels together
 EDGES_PER_LABEL = 15  # of the width: with more, labels would give up, and slowly
+LEAD = 1.5  # times the prospect of the other side, at which a side pauses
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the labels grow with about this power of the gap
 WIDENING, NARROWING = 1.2, 0.88  # of the reach: at most after a success, and after a failure
@@ -53,36 +56,67 @@ class Reach:
             self.gap = max(self.gap, min(gap * (self._room / outcome.labels) ** (1 / GROWTH), WIDENING * self.gap))
 
 
-def timing_of(problem: Problem) -> Timing | None:
-    """None where a label would need more than one window a stop and constant travel."""
+def timings_of(problem: Problem) -> tuple[Timing, ...]:
+    """Forwards and backwards, or none where a label would need more than one window a stop and constant travel."""
     if len(problem.closed_periods) or problem.profiles:
-        return None
-    rules = Rules.of(problem)._replace(departures=None)  # so that one kernel serves all objectives
-    return Timing(rules, problem.latest_departure, problem.longest, problem.objective == "cost")
+        return ()
+    return tuple(Timing.of(each, problem.objective == "cost") for each in (problem, mirrored(problem)))
 
 
-def enumerated(lp: Relaxation, timing: Timing, width: int) -> Outcome:
-    """It gives up, with no bound, once a level has more than `width` labels. Costs count in units of the gap."""
-    states, prices, sets, nodes = lp.states, lp.prices, lp.rows.sets, lp.graph.problem.size
-    if len(states.head) > EDGES_PER_LABEL * width + nodes:
+def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int) -> Outcome:
+    """Labels from the start race those from the end, and the side that seems to have less to do goes on.
+
+    A side gives up once a level has more than `width` labels. If both do, there is no bound.
+    """
+    if len(lp.states.head) > EDGES_PER_LABEL * width + lp.graph.problem.size:
         return Outcome(-np.inf, None, 0, 0.0)
-    unit = lp.cutoff - prices.bound + 0.5
-    excess = (prices.reduced - prices.least.take(states.node.take(states.tail))) / unit
-    order = np.lexsort((excess, states.tail))
-    states = states._replace(head=states.head.take(order), arc=states.arc.take(order), cost=states.cost.take(order))
-    of_sets = lp.rows.split(prices.multipliers)[1] / unit
-    kept = (sets.node >= 0) & (of_sets > FAINT)
-    (entering, leaving), rows = _tolls(states, sets.take(kept), of_sets[kept]), _tracked(lp, states, unit)
-    first, singles = states.first.astype(np.uint32), excess.take(order).clip(0, FAR).astype(np.float32)
-    network = Network(states.node, first, states.head, singles, entering, _depth_first(states))
-    batch, room = (
-        Batch.for_network(network),
-        Room.for_labels(width, FULL_LEVELS * width + nodes, nodes, len(rows.lower)),
-    )
-    budget = 1 - 0.5 / unit + ROUNDING * (nodes + 10)
-    is_done, value, labels, visited = best_tour(network, leaving, rows, timing, batch, room, budget)
-    tour, work = room.tour.tolist() if value <= lp.cutoff else None, 1e-3 + 2e-7 * len(order) + 4e-9 * visited
-    return Outcome(min(value, lp.cutoff + 1) if is_done else -np.inf, tour, labels, work)
+    sides = [_Side(lp, timing, width, backwards=bool(place)) for place, timing in enumerate(timings)]
+    while (order := sorted(sides, key=lambda side: side.prospect))[0].prospect not in (0, np.inf):
+        order[0].advance(LEAD * order[-1].prospect)
+    work = sum(1e-3 + 2e-7 * len(lp.states.head) + 4e-9 * side.progress.work for side in sides)
+    return Outcome(*order[0].result(), order[0].progress.kept, work)
+
+
+class _Side:
+    """The labels of one direction. Costs count in units of the gap."""
+
+    def __init__(self, lp: Relaxation, timing: Timing, width: int, *, backwards: bool) -> None:
+        self._cutoff, self._timing, self._backwards = lp.cutoff, timing, backwards
+        states, prices, nodes = lp.states, lp.prices, lp.graph.problem.size
+        unit = lp.cutoff - prices.bound + 0.5
+        excess = (prices.reduced - prices.least.take(states.node.take(states.tail))) / unit
+        of_sets = lp.rows.split(prices.multipliers)[1] / unit
+        sets = lp.rows.sets.take(kept := (lp.rows.sets.node >= 0) & (of_sets > FAINT))
+        node, tail, head, last = states.node, states.tail, states.head, np.uint32(len(states.node) - 1)
+        if backwards:
+            node, tail, head = node[-1] - node[::-1], last - head, last - tail
+            sets = sets._replace(members=last - sets.members, node=nodes - 1 - sets.node)
+        order = np.lexsort((excess, tail))
+        tail, head, singles = tail.take(order), head.take(order), excess.take(order).clip(0, FAR).astype(np.float32)
+        first = tail.searchsorted(np.arange(last + 2, dtype=np.uint32))
+        states = states._replace(node=node, first=first, tail=tail, head=head)
+        (entering, leaving), rows = _tolls(states, sets, of_sets[kept]), _tracked(lp, states, order, unit, backwards)
+        network = Network(node, first.astype(np.uint32), head, singles, entering, _depth_first(states))
+        self._room = Room.for_labels(width, FULL_LEVELS * width + nodes, timing, len(rows.lower))
+        budget = 1 - 0.5 / unit + ROUNDING * (nodes + 10)
+        self._advanced = partial(advanced, network, leaving, rows, timing, Batch.for_network(network), self._room, budget)
+        self.progress = Progress(nodes - 1)
+
+    @property
+    def prospect(self) -> float:
+        """The labels still to come, if their width stays."""
+        return np.inf if self.progress.width < 0 else float(self.progress.width * self.progress.to_go)
+
+    def advance(self, most: float) -> None:
+        self.progress = self._advanced(self.progress, most)
+
+    def result(self) -> tuple[float, list[int] | None]:
+        if self.progress.width <= 0:
+            return -np.inf if self.progress.width else self._cutoff + 1, None
+        value, tour = self._room.best(self.progress, self._timing.is_cost)
+        if value > self._cutoff:
+            return self._cutoff + 1, None
+        return value, [tour[-1] - node for node in tour[::-1]] if self._backwards else tour
 
 
 def _depth_first(states: States) -> Unsigned:
@@ -109,17 +143,19 @@ def _tolls(states: States, sets: Sets, prices: Floats) -> tuple[Tolls, Tolls]:
     return tolls[0], tolls[1]
 
 
-def _tracked(lp: Relaxation, states: States, unit: float) -> Tracked:
+def _tracked(lp: Relaxation, states: States, order: Ints, unit: float, backwards: bool) -> Tracked:
     """The rows on time that have a price, and the branches that have one or can rule a label out."""
     (times, sets, cuts, _), (of_times, of_sets, of_cuts) = lp.rows, lp.rows.split(lp.prices.multipliers)
     timed, local = np.flatnonzero(of_times > FAINT_PRICE), [place for place, cut in enumerate(cuts) if cut.local]
     counted = np.flatnonzero((sets.node < 0) & ((of_sets > 0) | (sets.sign < 0)))
-    branches: list[Row] = [*(sets.count_at(place, states) for place in counted.tolist()), *(cuts[at] for at in local)]
-    on_time = times.signs[timed].take(times.classes(states), axis=1) * lp.travel.take(states.arc)
-    weights = np.vstack([on_time, *(row.weights(states) for row in branches)]).T.copy()
-    lower = np.append(times.lower[timed], [row.lower for row in branches])
+    branches: list[Row] = [*(sets.count_at(place, lp.states) for place in counted.tolist()), *(cuts[at] for at in local)]
+    begin, end, waits = np.array(times.intervals, dtype=np.int64).reshape(-1, 3)[timed].T
+    padded = waits * (end < lp.states.due[lp.states.head].min() if backwards else begin > lp.states.opens[lp.states.tail].max())
+    on_time = (times.signs[timed] - padded[:, None]).take(times.classes(lp.states), axis=1) * lp.travel.take(lp.states.arc)
+    weights = np.vstack([on_time, *(row.weights(lp.states) for row in branches)]).T.take(order, axis=0)
+    lower = np.append(times.lower[timed] - padded * lp.cutoff, [row.lower for row in branches])
     error = TOLERANCE * (np.abs(lower) + np.abs(weights).max(axis=0, initial=0))
-    waits, is_local = np.append(times.waits[timed], np.zeros(len(branches))) > 0, np.arange(len(lower)) >= len(timed)
+    waits, is_local = np.append(waits - padded, np.zeros(len(branches))) > 0, np.arange(len(lower)) >= len(timed)
     follows = np.zeros((len(states.node), 2 * len(lower)), dtype=bool)
     _spread_back(states.tail, states.head, np.concatenate((weights < 0, weights > 0), axis=1), follows)
     may_fall, may_rise = follows[:, : len(lower)].copy(), follows[:, len(lower) :] | waits

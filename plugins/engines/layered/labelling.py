@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bucketcut import Problem
 from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined, simd
 
 from ..labels.dominance import Labels, Words, whole
@@ -18,7 +19,7 @@ from .completion import FAR, Batch, Network, Tolls, complete
 CHILDREN = 6  # for each label that a level keeps
 MOST_WORK = 6000  # edges visited, for each label that there is room for
 BINS = 64  # by which labels are sorted
-LANES, NONE = simd.LANES, 2**63 - 1
+LANES = simd.LANES
 
 # Departing at `leave` or earlier, it is served at `time` or `span` after that. `least` is a bound on all that it pays.
 LABEL = np.dtype(
@@ -56,6 +57,13 @@ class Timing(NamedTuple):
     longest: int
     is_cost: bool
 
+    @classmethod
+    def of(cls, problem: Problem, is_cost: bool) -> "Timing":
+        """One kernel serves all objectives and both directions, so the arrays are made alike."""
+        rules = Rules.of(problem)._replace(departures=None)
+        rules = Rules._make(np.array(each, order="C") if isinstance(each, np.ndarray) else each for each in rules)
+        return cls(rules, 0 if is_cost else int(problem.latest_departure), int(problem.longest), is_cost)
+
 
 class Level(NamedTuple):
     """Labels that have visited equally many nodes, with those nodes as bits and the sums of the tracked rows."""
@@ -69,6 +77,15 @@ class Level(NamedTuple):
         return cls(np.empty(count, LABEL), np.empty((count, -(-nodes // 64)), np.uint64), np.empty((count, rows)))
 
 
+class Progress(NamedTuple):
+    """`width` labels have so many nodes `to_go`. It is -1 if the room has not sufficed. `work` counts edges visited."""
+
+    to_go: int
+    width: int = 1
+    kept: int = 1
+    work: int = 0
+
+
 class Room(NamedTuple):
     """`history` holds the parent and the node of every label kept, and `table` finds children by their hash."""
 
@@ -77,17 +94,29 @@ class Room(NamedTuple):
     table: Indices
     bins: Ints
     history: Indices
-    tour: Ints
 
     @classmethod
-    def for_labels(cls, width: int, total: int, nodes: int, rows: int) -> "Room":
+    def for_labels(cls, width: int, total: int, timing: Timing, rows: int) -> "Room":
+        """With the label at the start in it."""
+        nodes = len(timing.rules.release)
         parents, children = (Level.with_room(count, nodes, rows) for count in (width, CHILDREN * width + 1))
+        parents.labels[0] = parents.visited[0] = parents.sums[0] = 0
+        parents.labels["leave"][0], parents.visited[0, 0] = timing.latest_departure, 1
         table, history = np.empty(2 << (CHILDREN * width).bit_length(), np.int32), np.empty((total + 1, 2), np.int32)
-        return cls(parents, children, table, np.empty(BINS + 1, np.int64), history, np.zeros(nodes, np.int64))
+        return cls(parents, children, table, np.empty(BINS + 1, np.int64), history)
+
+    def best(self, progress: Progress, is_cost: bool) -> tuple[int, list[int]]:
+        """The least value of the last level, and the nodes of its label."""
+        values, nodes = self.parents.labels["cost" if is_cost else "span"][: progress.width], []
+        label = progress.kept - progress.width + int(values.argmin())
+        while label:
+            label, node = self.history[label].tolist()
+            nodes.append(node)
+        return int(values.min()), [0, *nodes[::-1]]
 
 
 @compiled
-def best_tour(
+def advanced(
     network: Network,
     leaving: Tolls,
     rows: Tracked,
@@ -95,23 +124,14 @@ def best_tour(
     batch: Batch,
     room: Room,
     budget: float,
-) -> tuple[bool, int, int, int]:
-    """Write it to `room.tour`, among those that pay less than the budget.
-
-    Return whether the room has sufficed, the tour's value or else `NONE`, the number of labels, and the work.
-    """
-    parents, children, table, _, history, tour = room
-    start, count, kept, work = parents.labels[0], 1, 1, 0
-    start["signature"] = start["time"] = start["span"] = start["cost"] = start["state"] = start["parent"] = 0
-    start["leave"], start["paid"], start["owed"], start["least"] = timing.latest_departure, 0, 0, 0
-    for word in range(parents.visited.shape[1]):
-        parents.visited[0, word] = word == 0
-    for row in range(len(rows.lower)):
-        parents.sums[0, row] = 0
-    degree = 0
+    progress: Progress,
+    most: float,
+) -> Progress:
+    """Extend the labels that pay less than the budget, until their number times the nodes to go passes `most`."""
+    (parents, children, table, _, history), (to_go, count, kept, work), degree = room, progress, 0
     for state in range(len(network.node)):
         degree = max(degree, whole(network.first[state + 1] - network.first[state]))
-    for _ in range(1, len(tour)):
+    while 0 < count * to_go <= most:
         born, slots = 0, 16
         while slots < min(len(table), 2 * (degree * count + 1)):
             slots *= 2
@@ -129,27 +149,18 @@ def best_tour(
                         network, leaving, rows, timing, parents, parent, edge, spare, budget, children, born
                     ):
                         if born == min(len(children.labels) - 1, slots // 2):
-                            return False, NONE, kept, work
+                            return Progress(to_go, -1, kept, work)
                         born += _admit(children, born, table[:slots], rows, timing.is_cost)
         kept_before, work = kept - count, work + 30 * born
         count = _sort(children, born, parents, room.bins, budget)
-        if not 0 < count <= min(len(parents.labels), len(history) - kept) or work > MOST_WORK * len(history):
-            return count == 0, NONE, kept, work
+        if count > min(len(parents.labels), len(history) - kept) or (count and work > MOST_WORK * len(history)):
+            return Progress(to_go, -1, kept, work)
         for place in range(count):
             label = parents.labels[place]
-            history[kept + place, 0], history[kept + place, 1] = (
-                kept_before + label["parent"],
-                network.node[label["state"]],
-            )
-        kept += count
-    value, best = NONE, 0
-    for place in range(count):
-        own = parents.labels[place]["cost"] if timing.is_cost else parents.labels[place]["span"]
-        if own < value:
-            value, best = own, kept - count + place
-    for level in range(len(tour) - 1, 0, -1):
-        tour[level], best = history[best, 1], history[best, 0]
-    return True, value, kept, work
+            history[kept + place, 0] = kept_before + label["parent"]
+            history[kept + place, 1] = network.node[label["state"]]
+        to_go, kept = to_go - 1, kept + count
+    return Progress(to_go, count, kept, work)
 
 
 @inlined

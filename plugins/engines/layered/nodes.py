@@ -44,13 +44,13 @@ class Solved(NamedTuple):
 
 @attrs.frozen
 class NodeSolver:
-    """Labels are tried where the gap is within `reach` or the graph is small, unless there is no `timing` for them."""
+    """Labels are tried where the gap is within `reach` or the graph is small, unless there are no `timings` for them."""
 
     search: Search
     options: LayeredOptions
     rule: ClusterBranching
     known: Known
-    timing: Timing | None
+    timings: tuple[Timing, ...]
     reach: float
 
     def solved(self, node: Node, useful: Bools) -> Solved:
@@ -75,13 +75,13 @@ class NodeSolver:
 
     def concluded(self, lp: Relaxation, depth: int) -> Solved:
         """Try labels, and choose the children unless a plugin may make that needless."""
-        for _ in range(POLISHING if self.timing else 0):
+        for _ in range(POLISHING if self.timings else 0):
             if not lp.is_hopeless and lp.gap < self.reach and lp.lag > SLIGHT * self.reach:
                 self._solve(lp)
         gap, outcome = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0)), None
         is_small = len(lp.states.head) <= FEW_EDGES * self.options.labels
-        if self.timing and not lp.is_hopeless and (gap < self.reach or is_small):
-            outcome = enumerated(lp, self.timing, self.options.labels)
+        if self.timings and not lp.is_hopeless and (gap < self.reach or is_small):
+            outcome = enumerated(lp, self.timings, self.options.labels)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
         is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds
         return Solved(lp, depth, None if is_needless else self.rule.choose(lp), self.reach, gap, outcome)

@@ -14,7 +14,7 @@ from ..branch_and_cut.selection import OpenNodes
 from ..lp.relaxation import assignment
 from ..tours import ToursBeside
 from .branching import ClusterBranching, rows_of
-from .enumeration import Reach, timing_of
+from .enumeration import Reach, timings_of
 from .nodes import DUAL_WEIGHT, STEPS, Node, NodeSolver, Solved
 from .options import LayeredOptions
 from .relaxation import Child, Known, Relaxation
@@ -34,7 +34,7 @@ class Tree:
         self._rule, self._reach = ClusterBranching(clusters=options.clusters), Reach(root.scale, options.labels)
         self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE, DIVING), False
         root.known, root.has_relative_slack = Known.of(search), options.relative_slack
-        self._timing = timing_of(search.problem) if options.labels else None
+        self._timings = timings_of(search.problem) if options.labels else ()
         if root.relief().any():
             self._solver().settle(root)
         if options.arc_fixing:
@@ -55,7 +55,7 @@ class Tree:
             search.checkpoint("branch and cut")
             yield sum(each.lp.new_work() for each in solved)
             if (search.cutoff, search.problem) != self._root.known[:2]:
-                self._root.known, self._timing = Known.of(search), self._timing and timing_of(search.problem)
+                self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
                 self._useful = self._useful_edges()
             search.reserve(BYTES_PER_NODE * count)
             batch, solver = [node for _, node in islice(self._waiting, count)], self._solver()
@@ -64,7 +64,7 @@ class Tree:
             solved = self._tours.beside([partial(solver.solved, node, self._useful) for node in batch])
 
     def _solver(self) -> NodeSolver:
-        return NodeSolver(self._search, self._options, self._rule, self._root.known, self._timing, self._reach.gap)
+        return NodeSolver(self._search, self._options, self._rule, self._root.known, self._timings, self._reach.gap)
 
     def _useful_edges(self) -> Bools:
         """Those that neither the root nor another engine has ruled out by now."""
