@@ -16,10 +16,11 @@ from llvmlite import ir
 from numba import extending, types
 from numpy.typing import NDArray
 
-__all__ = ["LANES", "empty", "larger", "load", "nonzero", "smaller", "store"]
+__all__ = ["LANES", "empty", "larger", "load", "marks", "nonzero", "smaller", "store", "where"]
 
 LANES = 16
 
+_BITS = 1 << np.arange(LANES)
 _SINGLE = ir.FloatType()
 _WIDE = ir.VectorType(_SINGLE, LANES)
 
@@ -85,6 +86,28 @@ def nonzero(_: Any, value: Any) -> Any:
         return builder.icmp_unsigned("!=", builder.bitcast(marks, bits), bits(0))
 
     return types.boolean(_widest(value)), emit
+
+
+@_intrinsic(lambda value: int((value != 0) @ _BITS))
+def marks(_: Any, value: Any) -> Any:
+    """A whole number whose bit k says whether lane k of the vector is not 0."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = builder.fcmp_unordered("!=", values[0], ir.Constant(_WIDE, None))
+        return builder.bitcast(lanes, ir.IntType(LANES))
+
+    return types.uint16(_vector), emit
+
+
+@_intrinsic(lambda marks, one, other: np.where(marks & _BITS, one, other))
+def where(_: Any, marks: Any, one: Any, other: Any) -> Any:
+    """A vector with the lanes of `one` where the `marks` have a bit, and else those of `other`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = builder.bitcast(values[0], ir.VectorType(ir.IntType(1), LANES))
+        return builder.select(lanes, *(_as(_vector, builder, value) for value in values[1:]))
+
+    return _vector(types.uint16, _widest(one), _widest(other)), emit
 
 
 def _item(array: Any) -> Any:

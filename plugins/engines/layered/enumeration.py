@@ -19,8 +19,10 @@ from .states import States
 from .subtours import Sets
 
 FULL_LEVELS = 25  # room for the labels of all levels together
-EDGES_PER_LABEL = 15  # of the width: with more, labels would give up, and slowly
+EDGES_PER_LABEL = 8  # of the width: with more, labels would give up, and slowly
 LEAD = 1.5  # times the prospect of the other side, at which a side pauses
+WORK_PER_VISIT = 2e-9
+AIM = 1.0
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the labels grow with about this power of the gap
 WIDENING, NARROWING = 1.2, 0.88  # of the reach: at most after a success, and after a failure
@@ -36,15 +38,15 @@ class Outcome(NamedTuple):
 
     bound: float
     tour: list[int] | None
-    labels: int
+    used: float
     work: float
 
 
 class Reach:
     """How wide a gap labels can close, as far as earlier tries tell."""
 
-    def __init__(self, scale: float, width: int) -> None:
-        self.gap, self._room = FIRST_REACH * scale, FULL_LEVELS * width
+    def __init__(self, scale: float) -> None:
+        self.gap = FIRST_REACH * scale
 
     def learn(self, reach: float, gap: float, outcome: Outcome | None) -> None:
         """`reach` is what the node went by, so that the failures of one batch count once."""
@@ -53,7 +55,7 @@ class Reach:
         elif outcome.bound == -np.inf:
             self.gap = min(self.gap, NARROWING * reach)
         else:
-            self.gap = max(self.gap, min(gap * (self._room / outcome.labels) ** (1 / GROWTH), WIDENING * self.gap))
+            self.gap = max(self.gap, min(gap * (AIM / (outcome.used + 1e-9)) ** (1 / GROWTH), WIDENING * self.gap))
 
 
 def timings_of(problem: Problem) -> tuple[Timing, ...]:
@@ -63,18 +65,20 @@ def timings_of(problem: Problem) -> tuple[Timing, ...]:
     return tuple(Timing.of(each, problem.objective == "cost") for each in (problem, mirrored(problem)))
 
 
-def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int) -> Outcome:
+def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int, effort: float) -> Outcome:
     """Labels from the start race those from the end, and the side that seems to have less to do goes on.
 
     A side gives up once a level has more than `width` labels. If both do, there is no bound.
     """
     if len(lp.states.head) > EDGES_PER_LABEL * width + lp.graph.problem.size:
-        return Outcome(-np.inf, None, 0, 0.0)
+        return Outcome(-np.inf, None, 1.0, 0.0)
     sides = [_Side(lp, timing, width, backwards=bool(place)) for place, timing in enumerate(timings)]
     while (order := sorted(sides, key=lambda side: side.prospect))[0].prospect not in (0, np.inf):
-        order[0].advance(LEAD * order[-1].prospect)
-    work = sum(1e-3 + 2e-7 * len(lp.states.head) + 4e-9 * side.progress.work for side in sides)
-    return Outcome(*order[0].result(), order[0].progress.kept, work)
+        order[0].advance(LEAD * order[-1].prospect, effort / WORK_PER_VISIT - order[-1].progress.work)
+        if sum(side.progress.work for side in sides) * WORK_PER_VISIT > effort:
+            break
+    work = sum(side.progress.work for side in sides) * WORK_PER_VISIT
+    return Outcome(*min(sides, key=lambda side: side.prospect).result(), work / effort, work + 2e-3 + 4e-7 * len(lp.states.head))
 
 
 class _Side:
@@ -87,17 +91,22 @@ class _Side:
         excess = (prices.reduced - prices.least.take(states.node.take(states.tail))) / unit
         of_sets = lp.rows.split(prices.multipliers)[1] / unit
         sets = lp.rows.sets.take(kept := (lp.rows.sets.node >= 0) & (of_sets > FAINT))
-        node, tail, head, last = states.node, states.tail, states.head, np.uint32(len(states.node) - 1)
+        node, tail, head = states.node, states.tail, states.head
         if backwards:
-            node, tail, head = node[-1] - node[::-1], last - head, last - tail
-            sets = sets._replace(members=last - sets.members, node=nodes - 1 - sets.node)
-        order = np.lexsort((excess, tail))
+            node, tail, head, sets = node[-1] - node, head, tail, sets._replace(node=nodes - 1 - sets.node)
+        layer = states.layer[0] * (states.layer[1].max() + 1) + states.layer[1]
+        layer[0], layer[-1] = -1, layer.max() + 1
+        layer = -layer if backwards else layer
+        listed = np.lexsort((-_done_at(len(node), tail, head, excess, int(layer.argmin())), layer))
+        number = np.argsort(listed).astype(np.uint32)
+        node, tail, head = node.take(listed), number.take(tail), number.take(head)
+        order, sets = np.argsort(tail, kind="stable"), sets._replace(members=number.take(sets.members))
         tail, head, singles = tail.take(order), head.take(order), excess.take(order).clip(0, FAR).astype(np.float32)
-        first = tail.searchsorted(np.arange(last + 2, dtype=np.uint32))
+        first = tail.searchsorted(np.arange(len(node) + 1, dtype=np.uint32))
         states = states._replace(node=node, first=first, tail=tail, head=head)
         (entering, leaving), rows = _tolls(states, sets, of_sets[kept]), _tracked(lp, states, order, unit, backwards)
-        network = Network(node, first.astype(np.uint32), head, singles, entering, _depth_first(states))
-        self._room = Room.for_labels(width, FULL_LEVELS * width + nodes, timing, len(rows.lower))
+        network = Network(node, _blocks(len(node), tail, head), tail, head, np.argsort(head, kind="stable").astype(np.uint32), singles, entering)
+        self._room = Room.for_labels(width, FULL_LEVELS * width + nodes, timing, len(rows.lower), len(tail))
         budget = 1 - 0.5 / unit + ROUNDING * (nodes + 10)
         self._advanced = partial(advanced, network, leaving, rows, timing, Batch.for_network(network), self._room, budget)
         self.progress = Progress(nodes - 1)
@@ -107,11 +116,11 @@ class _Side:
         """The labels still to come, if their width stays."""
         return np.inf if self.progress.width < 0 else float(self.progress.width * self.progress.to_go)
 
-    def advance(self, most: float) -> None:
-        self.progress = self._advanced(self.progress, most)
+    def advance(self, most: float, work: float) -> None:
+        self.progress = self._advanced(self.progress, most, work)
 
     def result(self) -> tuple[float, list[int] | None]:
-        if self.progress.width <= 0:
+        if self.prospect or not self.progress.width:
             return -np.inf if self.progress.width else self._cutoff + 1, None
         value, tour = self._room.best(self.progress, self._timing.is_cost)
         if value > self._cutoff:
@@ -119,11 +128,20 @@ class _Side:
         return value, [tour[-1] - node for node in tour[::-1]] if self._backwards else tour
 
 
-def _depth_first(states: States) -> Unsigned:
-    """The reverse of the order in which a search from the start is done with the states, and then all others."""
-    order, (stack, onward) = np.empty(len(states.node), np.uint32), np.full((2, len(states.node)), -1)
-    reached = order[_search(states.first, states.head, stack, onward, order) :]
-    return np.append(reached, np.flatnonzero(onward < 0)).astype(np.uint32)
+def _done_at(count: int, tail: Unsigned, head: Unsigned, excess: Floats, start: int) -> Ints:
+    """For each state, when a depth-first search along the cheapest edges is done with it."""
+    edges, (stack, onward, done_at) = np.lexsort((excess, tail)), np.full((3, count), -1)
+    first = tail.take(edges).searchsorted(np.arange(count + 1, dtype=np.uint32))
+    stack[0], onward[start] = start, first[start]
+    _search(first, head.take(edges), stack, onward, done_at)
+    return np.asarray(done_at)
+
+
+def _blocks(count: int, tail: Unsigned, head: Unsigned) -> Unsigned:
+    """Number the shortest runs of states such that no edge leads back into an earlier one."""
+    back = tail > head
+    crossing = np.bincount(head[back] + 1, minlength=count + 1) - np.bincount(tail[back] + 1, minlength=count + 1)
+    return np.cumsum(crossing.cumsum()[:-1] == 0, dtype=np.uint32)
 
 
 def _tolls(states: States, sets: Sets, prices: Floats) -> tuple[Tolls, Tolls]:
@@ -165,17 +183,16 @@ def _tracked(lp: Relaxation, states: States, order: Ints, unit: float, backwards
 
 
 @compiled
-def _search(first: Ints, head: Unsigned, stack: Ints, onward: Ints, order: Unsigned) -> int:
-    stack[0], onward[0], height, place = 0, 0, 1, len(order)
+def _search(first: Ints, head: Unsigned, stack: Ints, onward: Ints, done_at: Ints) -> None:
+    height, done = 1, 0
     while height:
         state = stack[height - 1]
         if onward[state] == first[state + 1]:
-            order[place - 1], place, height = state, place - 1, height - 1
+            done_at[state], done, height = done + 1, done + 1, height - 1
         else:
             target, onward[state] = head[onward[state]], onward[state] + 1
             if onward[target] < 0:
                 stack[height], onward[target], height = target, first[target], height + 1
-    return place
 
 
 @compiled

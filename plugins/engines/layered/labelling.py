@@ -14,10 +14,10 @@ from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined, s
 
 from ..labels.dominance import Labels, Words, whole
 from ..labels.extension import Rules, has_visited
-from .completion import FAR, Batch, Network, Tolls, complete
+from ..lp.rows import Unsigned
+from .completion import FAR, Batch, Marks, Network, Tolls, complete
 
 CHILDREN = 6  # for each label that a level keeps
-MOST_WORK = 6000  # edges visited, for each label that there is room for
 BINS = 64  # by which labels are sorted
 LANES = simd.LANES
 
@@ -87,23 +87,29 @@ class Progress(NamedTuple):
 
 
 class Room(NamedTuple):
-    """`history` holds the parent and the node of every label kept, and `table` finds children by their hash."""
+    """`history` holds the parent and the node of every label kept, and `table` finds children by their hash.
+
+    `useful` marks the edges for each batch, of the even levels and of the odd ones.
+    """
 
     parents: Level
     children: Level
     table: Indices
     bins: Ints
     history: Indices
+    useful: Marks
 
     @classmethod
-    def for_labels(cls, width: int, total: int, timing: Timing, rows: int) -> "Room":
+    def for_labels(cls, width: int, total: int, timing: Timing, rows: int, edges: int) -> "Room":
         """With the label at the start in it."""
         nodes = len(timing.rules.release)
         parents, children = (Level.with_room(count, nodes, rows) for count in (width, CHILDREN * width + 1))
         parents.labels[0] = parents.visited[0] = parents.sums[0] = 0
         parents.labels["leave"][0], parents.visited[0, 0] = timing.latest_departure, 1
         table, history = np.empty(2 << (CHILDREN * width).bit_length(), np.int32), np.empty((total + 1, 2), np.int32)
-        return cls(parents, children, table, np.empty(BINS + 1, np.int64), history)
+        useful = np.empty((2, -(-width // LANES), edges), np.uint16)
+        useful[:, 0] = 1
+        return cls(parents, children, table, np.empty(BINS + 1, np.int64), history, useful)
 
     def best(self, progress: Progress, is_cost: bool) -> tuple[int, list[int]]:
         """The least value of the last level, and the nodes of its label."""
@@ -126,24 +132,25 @@ def advanced(
     budget: float,
     progress: Progress,
     most: float,
+    most_work: float,
 ) -> Progress:
     """Extend the labels that pay less than the budget, until their number times the nodes to go passes `most`."""
-    (parents, children, table, _, history), (to_go, count, kept, work), degree = room, progress, 0
-    for state in range(len(network.node)):
-        degree = max(degree, whole(network.first[state + 1] - network.first[state]))
-    while 0 < count * to_go <= most:
+    (parents, children, table, _, history, useful), (to_go, count, kept, work) = room, progress
+    while 0 < count * to_go <= most and work <= most_work:
         born, slots = 0, 16
-        while slots < min(len(table), 2 * (degree * count + 1)):
+        while slots < min(len(table), 2 * (len(network.node) * count + 1)):
             slots *= 2
         for slot in range(slots):
             table[slot] = -1
         for begin in range(0, count, LANES):
-            lanes = min(LANES, count - begin)
+            lanes, marks = min(LANES, count - begin), useful[to_go % 2, begin // LANES]
             _fill(batch, parents, begin, lanes, budget)
-            work += complete(network, batch)
+            _inherit(marks, useful[1 - to_go % 2], parents.labels[begin : begin + lanes])
+            stars, visited = complete(network, batch, marks)
+            (tails, first, _, _), work = batch.leaving, work + visited
             for lane in range(lanes):
-                parent, at = begin + lane, batch.place[batch.state[lane]]
-                for own in range(batch.first[at], batch.first[at + 1] if batch.left[0, lane] > 0 else 0):
+                parent, star = begin + lane, _place(tails[:stars], batch.state[lane])
+                for own in range(first[star], first[star + 1] if batch.left[0, lane] > 0 else 0):
                     spare, edge = batch.left[0, lane] - batch.cost[own, lane], batch.edge[own]
                     if spare > 0 and _extend(
                         network, leaving, rows, timing, parents, parent, edge, spare, budget, children, born
@@ -153,7 +160,7 @@ def advanced(
                         born += _admit(children, born, table[:slots], rows, timing.is_cost)
         kept_before, work = kept - count, work + 30 * born
         count = _sort(children, born, parents, room.bins, budget)
-        if count > min(len(parents.labels), len(history) - kept) or (count and work > MOST_WORK * len(history)):
+        if count > min(len(parents.labels), len(history) - kept):
             return Progress(to_go, -1, kept, work)
         for place in range(count):
             label = parents.labels[place]
@@ -172,6 +179,26 @@ def _fill(batch: Batch, parents: Level, begin: int, lanes: int, budget: float) -
         batch.state[lane], batch.left[0, lane] = label["state"], budget - label["paid"] - label["owed"]
         for node in range(len(batch.barred)):
             batch.barred[node, lane] = FAR * np.float32(has_visited(parents.visited, place, node))
+
+
+@inlined
+def _inherit(marks: Marks, of_parents: Marks, labels: Labels) -> None:
+    for edge in range(len(marks)):
+        marks[edge] = 0
+    for lane in range(len(labels)):
+        parent = labels[lane]["parent"]
+        inherited, bit, own = of_parents[parent // LANES], np.uint16(1 << parent % LANES), np.uint16(1 << lane)
+        for edge in range(len(marks)):
+            marks[edge] |= own if np.uint16(inherited[edge] & bit) else np.uint16(0)
+
+
+@inlined
+def _place(ordered: Unsigned, value: np.uint32) -> int:
+    low, high = 0, len(ordered)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return low
 
 
 @inlined

@@ -21,7 +21,8 @@ LEAST_MISS = 0.3  # of the gap, for another round on account of a row on time
 TOLERANCE = 0.03  # of the flow
 LAGGING = 0.3  # an estimate that is past the cutoff by this share of the bound's lag needs no more cuts
 POLISHING, SLIGHT = 5, 0.2  # the most rounds that bring the lag down to this share of the reach
-FEW_EDGES = 0.3  # for each label of a level: in so small a graph, labels are tried whatever the gap
+FEW_EDGES = 0.15  # for each label of a level: in so small a graph, labels are tried whatever the gap
+EFFORT = 40
 OF_LAG = 0.5  # the share that labels do not soon pay back
 
 
@@ -81,7 +82,7 @@ class NodeSolver:
         gap, outcome = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0)), None
         is_small = len(lp.states.head) <= FEW_EDGES * self.options.labels
         if self.timings and not lp.is_hopeless and (gap < self.reach or is_small):
-            outcome = enumerated(lp, self.timings, self.options.labels)
+            outcome = enumerated(lp, self.timings, self.options.labels, EFFORT * lp.step_work)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
         is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds
         return Solved(lp, depth, None if is_needless else self.rule.choose(lp), self.reach, gap, outcome)

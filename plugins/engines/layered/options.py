@@ -25,5 +25,5 @@ class LayeredOptions:
     clusters: bool = True
     arc_fixing: bool = True
     relative_slack: bool = True
-    labels: int = attrs.field(default=1000, validator=[ge(0), le(10**5)])
+    labels: int = attrs.field(default=2000, validator=[ge(0), le(10**5)])
     tree_rounds: int = attrs.field(default=0, validator=ge(0))

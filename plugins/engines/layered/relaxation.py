@@ -139,7 +139,8 @@ class Relaxation:
         cost = columns.cost + out.take(columns.tail) - potential.take(columns.head)
         self._program = self.rows.program(columns, cost, self.travel, self.scale, self.relief(), self.cutoff)
         self._x, self._y, value, work = improve(self._program, self._x, self._y, steps, REACH, dual_weight)
-        self.value, self.work = self._in_costs(value), self.work + work + 4e-4 + 2e-5 * len(self.rows.cuts)
+        self.value, self.step_work = self._in_costs(value), work + 2e-3
+        self.work += work + 4e-4 + 2e-5 * len(self.rows.cuts)
         self._evaluate()
 
     def probe(self, children: Sequence[Sequence[Row]]) -> list[Child]:

@@ -31,7 +31,7 @@ class Tree:
 
     def __init__(self, search: Search, root: Relaxation, options: LayeredOptions, tours: ToursBeside) -> None:
         self._search, self._options, self._tours, self._root, self.latest = search, options, tours, root, root
-        self._rule, self._reach = ClusterBranching(clusters=options.clusters), Reach(root.scale, options.labels)
+        self._rule, self._reach = ClusterBranching(clusters=options.clusters), Reach(root.scale)
         self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE, DIVING), False
         root.known, root.has_relative_slack = Known.of(search), options.relative_slack
         self._timings = timings_of(search.problem) if options.labels else ()
