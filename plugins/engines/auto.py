@@ -1,7 +1,7 @@
 """Choosing among the engines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 
 import numpy as np
@@ -24,69 +24,69 @@ MOST_TRIES = 4  # of labels, on ever coarser buckets
 TREE_GAP = 2.0  # in units of the costs' spread: a tree in arcs seldom closes more
 WORK_PER_EDGE = 1.5e-5  # that labels need to show what they can do
 FIRST_LOOK = 0.002  # work for each node, in which an engine shows whether the instance is easy for it
-HEAD_START = 0.3  # work that an engine gets alone, before another is tried
-STOPS_PER_SLOT = 3  # for the layered graph to join labels where windows are not loose
+STOPS_PER_SLOT = 3  # on a day
 
 
 class Auto:
-    """Labels where windows order the stops. Where they are loose, arcs first, then whichever engine gains fastest."""
+    """The layered graph on a delivery day, and labels where windows order the stops. Otherwise engines take turns."""
 
     handles = ("several-windows", "time-dependent", "makespan", "duration")
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
+        if _is_day(search.problem):
+            return _layers_first(search)
         if _is_loose(search.problem) and (_arcs_can_bound(search) or _labels_must_wait(search)):
-            return _in_turns(search, UnguidedTours(search))
-        return _labels_first(search, None if search.problem.objective == "cost" else UnguidedTours(search))
+            return _arcs_first(search)
+        return _labels_first(search)
 
 
-def _labels_first(search: Search, tours: UnguidedTours | None) -> Iterator[float]:
-    labels = Turns(search, _labels(search), tours=tours)
-    if _has_slots(search.problem, STOPS_PER_SLOT) and not stops_at_root(search):
-        yield from labels.until(HEAD_START)
-        yield from (layered := Turns(search, "layered-graph")).until(FIRST_STAKE * _has_one_window(search.problem))
-        yield from layered.root()
-        yield from by_promise([labels, layered], 2 * search.bound - search.cutoff)  # as if half the gap were closed
-    yield from labels.until()
+def _labels_first(search: Search) -> Iterator[float]:
+    tours = None if search.problem.objective == "cost" else UnguidedTours(search)
+    yield from (labels := Turns(search, _labels(search), tours=tours)).until()
     if not (labels.report.root_finished and search.config.root_only):
         yield from Turns(search, "infeasible-path", tours=tours).until()
 
 
-def _in_turns(search: Search, tours: UnguidedTours) -> Iterator[float]:
-    problem, turns = search.problem, partial(Turns, search, tours=tours)
-    engines, arcs, look = [], turns("infeasible-path"), FIRST_LOOK * problem.size
-    has_layers, due = _has_layers(problem), len(binding_times(problem)[1])
-    is_day = _has_slots(problem) or (_may_depart_later(problem) if has_layers else problem.horizon and not due)
-    if not _arcs_can_bound(search):
-        engines.append(beams := turns(by_beams(search)))
-        yield from beams.until(look)
-    if problem.objective != "cost" and _labels_must_wait(search):
-        yield from arcs.root(look)  # the ends are only worth their work if they may prove much more than this
-        engines.append(ends := turns(by_subsolves(search)))
-        yield from ends.root()
-    yield from arcs.root(look if _labels_must_wait(search) and is_day else math.inf)
-    engines.append(arcs)
+def _layers_first(search: Search) -> Iterator[float]:
+    turns = partial(Turns, search, tours=UnguidedTours(search))
+    engines = yield from _from_the_ends(search, turns)
+    yield from (layered := Turns(search, "layered-graph")).root()
+    labels = turns(_labels(search), GROWTH * _work_of_labels(search.problem))
+    yield from by_promise([*engines, layered, labels], 2 * search.bound - search.cutoff)  # as if half were closed
+
+
+def _arcs_first(search: Search) -> Iterator[float]:
+    problem, turns = search.problem, partial(Turns, search, tours=UnguidedTours(search))
+    engines = [*(yield from _from_the_ends(search, turns)), arcs := turns("infeasible-path")]
+    yield from arcs.root()
     base, guess = search.bound, min(GROWTH * arcs.work, FIRST_STAKE)
-    layers_lead = is_day and problem.horizon > 0 and _work_of_labels(search.problem) > guess
     if (_is_near(arcs) or not problem.horizon) and not _labels_must_wait(search):
-        yield from arcs.until(look if layers_lead else max(guess / 2, 2 * look))
+        yield from arcs.until(max(guess / 2, 2 * FIRST_LOOK * problem.size))
     labels = turns(_labels(search), _work_of_labels(search.problem))
-    if is_day or has_layers:
-        engines.append(layered := Turns(search, "layered-graph", guess) if is_day else turns(on_layers(search), guess))
-        if (layers_lead or labels.guess > guess) and not search.config.root_only:
+    if _has_layers(problem):
+        by_lp = problem.horizon and not _may_depart_later(problem)
+        engines.append(layered := turns(on_layers(search), guess) if by_lp else Turns(search, "layered-graph", guess))
+        if labels.guess > guess and not search.config.root_only:
             yield from layered.root()  # it may end the solve, or else fix many arcs
             layered.guess, labels.guess = 0.0, _work_of_labels(search.problem)
-    if not due or (is_day and 2 * due < problem.size):
+    if not len(binding_times(problem)[1]):
         labels.guess *= GROWTH  # they have little that the others lack
-    if layers_lead and _has_one_window(problem):
-        labels.guess += 2 * FIRST_STAKE  # the layered graph then has labels of its own
     for engine in (*engines, labels) if search.config.root_only else ():
         yield from engine.until()
     yield from by_promise([*engines, labels], base)
 
 
-def _has_one_window(problem: Problem) -> bool:
-    return not len(problem.closed_periods)
+def _from_the_ends(search: Search, turns: Callable[..., Turns]) -> Generator[float, None, list[Turns]]:
+    """Return the engines that bound a time by a tour's two ends. They begin at once where driving proves nothing."""
+    engines, look = [], FIRST_LOOK * search.problem.size
+    if not _arcs_can_bound(search):
+        engines.append(beams := turns(by_beams(search)))
+        yield from beams.until(look)
+    if search.problem.objective != "cost" and _labels_must_wait(search):
+        engines.append(ends := turns(by_subsolves(search)))
+        yield from ends.root(look * (not _arcs_can_bound(search)))
+    return engines
 
 
 def _labels(search: Search) -> Iterator[Report]:
@@ -103,15 +103,15 @@ def _is_near(engine: Turns) -> bool:
     return engine.gap < TREE_GAP * spread(engine.search.problem.cost, engine.search.problem.allowed)
 
 
-def _has_slots(problem: Problem, stops_each: int = 1) -> bool:
-    """Whether all windows open at a few times, so that layers lose nothing of them.
+def _is_day(problem: Problem) -> bool:
+    """Whether the windows open at a few times, or with no releases close at a few, so that layers lose nothing of them.
 
     Changing travel needs finer buckets than those.
     """
-    releases = binding_times(problem)[0]
-    times = len(np.unique(releases))
-    most = MOST_LAYERS if times < len(releases) else MOST_LAYERS / 2
-    return 0 < times <= min(most, len(releases) / stops_each) and not problem.profiles
+    releases, deadlines = binding_times(problem)
+    times = releases if len(releases) else deadlines
+    slots, stops = len(np.unique(times)), problem.size if _is_loose(problem) else len(times)
+    return slots <= MOST_LAYERS and STOPS_PER_SLOT * slots < stops and problem.horizon > 0 and not problem.profiles
 
 
 def _may_depart_later(problem: Problem) -> bool:
