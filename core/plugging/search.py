@@ -198,6 +198,12 @@ class Search(Protocol):
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """The tasks' results, in order, from as many threads as the setting allows. Only the first may call plugins."""
 
+    def in_background(self, task: Callable[[], Value]) -> Callable[[], Value]:
+        """Return a function that gives the task's result, or raises its error. The task may call no plugin.
+
+        A spare thread may begin it at any time, and otherwise that call runs it. Drop the function to withdraw the task.
+        """
+
     def delegate(self, engine: str, formulation: Formulation | None = None) -> Iterator[Report]:
         """Run any engine that is installed or given, with a report at each pause.
 

@@ -278,6 +278,9 @@ class CoreSearch(Search):
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         return self._run.cores.each(tasks)
 
+    def in_background(self, task: Callable[[], Value]) -> Callable[[], Value]:
+        return self._run.cores.start(task)
+
     def delegate(self, engine: str, formulation: Formulation | None = None) -> Iterator[Report]:
         if not (formulation is None or isinstance(formulation, BucketFormulation)):
             self._engine.refuse("only a formulation from an engine's report can be handed on")

@@ -39,6 +39,11 @@ class OpenNodes(Generic[Node]):
         for entry in entries[first:]:
             heapq.heappush(self._waiting, entry)
 
+    def upcoming(self, count: int) -> list[Node]:
+        """About those that would be taken out next."""
+        entries = *self._next[: -count - 1 : -1], *sorted(self._waiting[: 8 * count])
+        return [node for bound, _, node in entries if bound <= self._search.cutoff][:count]
+
     def __iter__(self) -> Iterator[tuple[float, Node]]:
         """Take out one after another with its bound, and pass over those that the cutoff has overtaken."""
         while self._next or self._waiting:

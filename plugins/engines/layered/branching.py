@@ -7,6 +7,7 @@ settle about how much time a span takes.
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+import attrs
 import numpy as np
 
 from bucketcut.toolkit import Floats, simd
@@ -30,15 +31,15 @@ class Choice(NamedTuple):
     gains: dict[Way, Floats]
 
 
+@attrs.frozen
 class ClusterBranching:
     """Strong branching. The ways that compete are some with the best average gains so far, and some new ones."""
 
-    def __init__(self, *, clusters: bool) -> None:
-        self._has_clusters = clusters
-        self._sums: dict[Way, tuple[float, float, int]] = {}
+    _has_clusters: bool
+    _sums: dict[Way, tuple[float, float, int]] = attrs.field(factory=dict)
 
     def choose(self, lp: Relaxation) -> Choice:
-        """There are no children where nothing is fractional. Threads may call this side by side."""
+        """There are no children where nothing is fractional."""
         gap = max(min(lp.gap, 10 * lp.scale), 0.01 * lp.scale)
         ways = self._candidates(lp, CLEARLY, gap) or self._candidates(lp, BARELY, gap)
         if not ways:
@@ -52,10 +53,12 @@ class ClusterBranching:
         own = [child._replace(x=np.array(child.x)) for child in children[2 * best : 2 * best + 2]]
         return Choice(sorted(own, key=lambda child: child.value), dict(zip(ways, gains / moves, strict=True)))
 
-    def learn(self, choice: Choice) -> None:
+    def taught(self, choice: Choice) -> "ClusterBranching":
+        sums = dict(self._sums)
         for way, (up, down) in choice.gains.items():
-            ups, downs, count = self._sums.get(way, (0.0, 0.0, 0))
-            self._sums[way] = ups + float(up), downs + float(down), count + 1
+            ups, downs, count = sums.get(way, (0.0, 0.0, 0))
+            sums[way] = ups + float(up), downs + float(down), count + 1
+        return ClusterBranching(self._has_clusters, sums)
 
     def _candidates(self, lp: Relaxation, least: float, gap: float) -> dict[Way, float]:
         """Each with the fractional part of its count."""

@@ -26,7 +26,8 @@ EFFORT = 40
 OF_LAG = 0.5  # the share that labels do not soon pay back
 
 
-class Node(NamedTuple):
+@attrs.frozen(eq=False)
+class Node:
     parent: Relaxation
     child: Child
     depth: int
@@ -52,10 +53,11 @@ class NodeSolver:
     rule: ClusterBranching
     known: Known
     timings: tuple[Timing, ...]
+    useful: Bools
     reach: float
 
-    def solved(self, node: Node, useful: Bools) -> Solved:
-        lp = node.parent.resumed(node.child, useful, self.known)
+    def solved(self, node: Node) -> Solved:
+        lp = node.parent.resumed(node.child, self.useful, self.known)
         if not lp.is_hopeless:
             self._separate(lp)
             lp.add_time_rows()

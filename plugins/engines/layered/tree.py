@@ -1,9 +1,8 @@
-"""The tree. It hands out batches of nodes, and then asks the plugins about each in turn, so that runs repeat."""
+"""The tree. What a node is given is settled before its turn, so threads can work ahead without changing the search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from bucketcut.toolkit import Bools, Ints, exclusions
 
 from ..branch_and_cut.selection import OpenNodes
 from ..lp.relaxation import assignment
-from ..tours import ToursBeside
 from .branching import ClusterBranching, rows_of
 from .enumeration import Reach, timings_of
 from .nodes import DUAL_WEIGHT, STEPS, Node, NodeSolver, Solved
@@ -22,19 +20,21 @@ from .relaxation import Child, Known, Relaxation
 DIVE, DIVING = 0.6, 0.35  # dives end in labels, which find good tours
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
-NODES_PER_THREAD = 6  # in a batch, beyond the first thread
+AHEAD = 5  # nodes that are handed out before their turn, for each spare thread and also with none
+BACKLOG = 4  # times as many may be out, since others can overtake them
 BYTES_PER_NODE = 2**21
 
 
 class Tree:
     """Subtours and late tours are cut off where the flow is nearly whole, whichever cuts are on."""
 
-    def __init__(self, search: Search, root: Relaxation, options: LayeredOptions, tours: ToursBeside) -> None:
-        self._search, self._options, self._tours, self._root, self.latest = search, options, tours, root, root
-        self._rule, self._reach = ClusterBranching(clusters=options.clusters), Reach(root.scale)
+    def __init__(self, search: Search, root: Relaxation, options: LayeredOptions) -> None:
+        self._search, self._options, self._root, self.latest = search, options, root, root
+        self._rule, self._reach = ClusterBranching(options.clusters), Reach(root.scale)
         self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE, DIVING), False
+        self._begun: dict[Node, Callable[[], Solved]] = {}
         root.known, root.has_relative_slack = Known.of(search), options.relative_slack
-        self._timings = timings_of(search.problem) if options.labels else ()
+        self._timings, self._useful = timings_of(search.problem) if options.labels else (), np.empty(0, dtype=bool)
         if root.relief().any():
             self._solver().settle(root)
         if options.arc_fixing:
@@ -45,26 +45,33 @@ class Tree:
         self._useful = self._useful_edges()
 
     def nodes(self) -> Iterator[float]:
-        """Yield the work of each batch of nodes, until the solve ends."""
-        search, count = self._search, 1 + NODES_PER_THREAD * (self._search.config.threads - 1)
-        solved = [self._solver().concluded(copy(self._root), 0)]
+        """Yield the work of each node, until the solve ends."""
+        search, solved = self._search, self._solver().concluded(copy(self._root), 0)
         while True:
-            for each in solved:
-                self._divide(each)
+            self._divide(solved)
             search.offer_bound(self._waiting.bound)
             search.checkpoint("branch and cut")
-            yield sum(each.lp.new_work() for each in solved)
-            if (search.cutoff, search.problem) != self._root.known[:2]:
-                self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
-                self._useful = self._useful_edges()
-            search.reserve(BYTES_PER_NODE * count)
-            batch, solver = [node for _, node in islice(self._waiting, count)], self._solver()
-            for _ in batch:
-                search.count_node()
-            solved = self._tours.beside([partial(solver.solved, node, self._useful) for node in batch])
+            self._look_ahead()
+            yield solved.lp.new_work()
+            self._look_ahead()
+            search.reserve(BYTES_PER_NODE * (1 + len(self._begun)))
+            _, node = next(iter(self._waiting))
+            search.count_node()
+            solved = self._begun.pop(node, partial(self._solver().solved, node))()
+
+    def _look_ahead(self) -> None:
+        """Hand out the next nodes, with what has been learnt so far. A new cutoff or problem withdraws them all."""
+        search, count = self._search, AHEAD * max(self._search.config.threads - 1, 1)
+        if (search.cutoff, search.problem) != self._root.known[:2]:
+            self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
+            self._useful, self._begun = self._useful_edges(), {}
+        for node in self._waiting.upcoming(count):
+            if node not in self._begun and len(self._begun) < BACKLOG * count:
+                self._begun[node] = search.in_background(partial(self._solver().solved, node))
 
     def _solver(self) -> NodeSolver:
-        return NodeSolver(self._search, self._options, self._rule, self._root.known, self._timings, self._reach.gap)
+        known, useful = self._root.known, self._useful
+        return NodeSolver(self._search, self._options, self._rule, known, self._timings, useful, self._reach.gap)
 
     def _useful_edges(self) -> Bools:
         """Those that neither the root nor another engine has ruled out by now."""
@@ -86,7 +93,7 @@ class Tree:
         if lp.bound > search.cutoff:
             return
         if (children := self._without_probes(lp, depth)) is None:
-            self._rule.learn(choice := choice or self._rule.choose(lp))
+            self._rule = self._rule.taught(choice := choice or self._rule.choose(lp))
             children = choice.children or self._blindly(lp)
         self.latest, parent = lp, lp.stored()
         self._waiting.add(lp.bound, [Node(parent, child, depth + 1) for child in children])
