@@ -151,6 +151,12 @@ class Search(Protocol):
     def find_tours(self, flow: Flow | None = None, duals: Duals | None = None) -> None:
         """Run the heuristics, with the relaxation's solution as a guide if there is one."""
 
+    def start_tours(self, flow: Flow | None = None) -> Callable[[], None]:
+        """Let a spare thread run the heuristics. Their tours count once the function returned is called.
+
+        The next run of the heuristics makes that call first, so two never overlap.
+        """
+
     def offer_tour(self, tour: Sequence[int]) -> bool:
         """Keep a feasible tour if it is improving, and say whether it was."""
 

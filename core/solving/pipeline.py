@@ -5,6 +5,7 @@ from ..search.core_search import CoreSearch
 from ..search.root_record import RootRecord
 from ..search.run import HolesUnknown, Run
 from ..search.stages.nodes import reduce_problem
+from ..search.stages.tours import finish_tours
 from ..system.limits import Exhausted, MemoryShort, Stopped
 from .ties import tie_breaks
 
@@ -19,12 +20,7 @@ def run_pipeline(run: Run) -> None:
 def search_through(run: Run) -> None:
     """Look for the best tour by one objective, until no better one is left or a limit is reached."""
     try:
-        search = prepared(run)
-        search.find_tours()
-        search.narrow_windows()
-        search.checkpoint("bound")
-        search.run_engine()
-        run.bounds.check_open()
+        _search(run)
     except HolesUnknown:
         # The incumbent and the bound rest on no such claim, and stay. The root is that of the graph without holes.
         run.root, run.bounds.root_bound, run.bounds.root_finished = RootRecord(), None, False
@@ -36,6 +32,20 @@ def search_through(run: Run) -> None:
     except Stopped:
         pass
     run.audit.conclude()
+
+
+def _search(run: Run) -> None:
+    try:
+        search = prepared(run)
+        search.find_tours()
+        search.narrow_windows()
+        search.checkpoint("bound")
+        search.run_engine()
+        finish_tours(run)
+        run.bounds.check_open()
+    finally:
+        run.cores.withdraw_all()
+        run.tours_to_come = list
 
 
 def prepared(run: Run) -> CoreSearch:

@@ -5,10 +5,10 @@ import weakref
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextvars import Context
-from functools import partial
+from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
-from .limits import FAILURES_BESIDE
+from .limits import FAILURES_BESIDE, Stopped
 
 Value = TypeVar("Value")
 
@@ -16,11 +16,17 @@ LINGERING_SECONDS = 0.2  # for which a helper waits for another task
 
 
 class _Job(Generic[Value]):
+    """Once `withdrawn` has an entry, the job is not begun, or stops at its next checkpoint."""
+
     value: Value
 
     def __init__(self, task: Callable[[], Value]) -> None:
         self.task, self.is_taken, self.is_done = task, False, False
         self.failure: BaseException | None = None
+        self.withdrawn: list[BaseException] = []
+
+
+_Queue = deque[_Job[Any]]
 
 
 class Cores:
@@ -31,19 +37,35 @@ class Cores:
 
     def __init__(self, count: int) -> None:
         self.count, self._helpers, self._changed = count, 0, threading.Condition()
-        self._queue: deque[weakref.ref[_Job[Any]]] = deque()
+        self._queues: tuple[_Queue, _Queue] = deque(), deque()  # of short jobs and of long ones
+        self._running: set[_Job[Any]] = set()
 
-    def start(self, task: Callable[[], Value]) -> Callable[[], Value]:
-        """Return what gives the task's result. A helper may begin the task meanwhile, unless that has been dropped."""
-        job = _Job(task)
-        if self.count > 1:
-            with self._changed:
-                self._queue.append(weakref.ref(job))
-                self._changed.notify_all()
-                if self._helpers < self.count - 1:
-                    self._helpers += 1
-                    threading.Thread(target=self._help, daemon=True).start()
-        return partial(self._result, job)
+    def start(self, task: Callable[[], Value], *, is_long: bool = False) -> Callable[[], Value]:
+        """Return a function that gives the task's result. Dropping it withdraws the task.
+
+        A long task goes first, but never to a thread that is waiting for another.
+        """
+        if self.count == 1:
+            return cache(task)
+        result = partial(self._result, job := _Job(task))
+        weakref.finalize(result, job.withdrawn.append, Stopped())
+        with self._changed:
+            self._queues[is_long].append(job)
+            self._changed.notify_all()
+            if self._helpers < self.count - 1:
+                self._helpers += 1
+                threading.Thread(target=self._help, daemon=True).start()
+        return result
+
+    def withdraw_all(self) -> None:
+        """Return once no helper works."""
+        with self._changed:
+            while self._running or any(self._queues):
+                for job in self._running:
+                    job.withdrawn.append(Stopped())
+                for queue in self._queues:
+                    queue.clear()
+                self._changed.wait_for(lambda: not self._running)
 
     def each(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """The results, in order. The calling thread runs the first task, and a failure stops the rest at a checkpoint."""
@@ -75,8 +97,8 @@ class Cores:
             is_mine, job.is_taken = not job.is_taken, True
         if is_mine:
             self._run(job)
-        while other := self._take(lambda: job.is_done, None):
-            Context().run(self._run, other)
+        while other := self._take(self._queues[:1], lambda: job.is_done, None):
+            self._run_apart(other)
         if job.failure:
             raise job.failure
         return job.value
@@ -84,19 +106,25 @@ class Cores:
     def _help(self) -> None:
         while True:
             with self._changed:
-                if not (job := self._take(bool, LINGERING_SECONDS)):
+                if not (job := self._take(self._queues[::-1], bool, LINGERING_SECONDS)):
                     self._helpers -= 1
                     return
-            self._run(job)
-            del job
+            self._run_apart(job)
 
-    def _take(self, is_enough: Callable[[], bool], patience: float | None) -> _Job[Any] | None:
+    def _take(self, queues: Sequence[_Queue], is_over: Callable[[], bool], seconds: float | None) -> _Job[Any] | None:
         with self._changed:
-            while self._changed.wait_for(lambda: is_enough() or self._queue, patience) and not is_enough():
-                if (job := self._queue.popleft()()) and not job.is_taken:
+            while self._changed.wait_for(lambda: is_over() or any(queues), seconds) and not is_over():
+                job = next(filter(None, queues)).popleft()
+                if not (job.is_taken or job.withdrawn):
                     job.is_taken = True
+                    self._running.add(job)
                     return job
         return None
+
+    def _run_apart(self, job: _Job[Any]) -> None:
+        """In a context of its own, it shares no plugin's clock and no other task's failure."""
+        (context := Context()).run(FAILURES_BESIDE.set, job.withdrawn)
+        context.run(self._run, job)
 
     def _run(self, job: _Job[Any]) -> None:
         try:
@@ -105,4 +133,5 @@ class Cores:
             job.failure = error
         with self._changed:
             job.is_done = True
+            self._running.discard(job)
             self._changed.notify_all()

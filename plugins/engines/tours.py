@@ -1,5 +1,7 @@
 """When the heuristics get their turn."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from bucketcut import Duals, Flow, Search
@@ -15,8 +17,10 @@ class Share(NamedTuple):
 
 
 USUAL = Share(0.1, 0.6, 4000)
+BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
 AFTER = 1.0  # work before the least share begins
-GUIDED_WORK = 0.004  # for each node, between two calls with a flow
+GUIDED_WORK, BESIDE_SPACING = 0.004, 0.8  # for each node, between two calls with a flow; and a factor on that
+GUIDED_CALL = 0.0013  # for each node, in such a call
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
@@ -32,9 +36,17 @@ class GuidedTours:
         return self._since > self._interval
 
     def find(self, flow: Flow, duals: Duals | None = None) -> None:
+        self._since = 0.0
+        self._judge(partial(self._search.find_tours, flow, duals))
+
+    def start(self, flow: Flow) -> Callable[[], None]:
+        self._since = 0.0
+        return partial(self._judge, self._search.start_tours(flow))
+
+    def _judge(self, call: Callable[[], None]) -> None:
         cutoff = self._search.cutoff
-        self._search.find_tours(flow, duals)
-        self._since, self._interval = 0.0, self._interval * (1.0 if self._search.cutoff < cutoff else 1.25)
+        call()
+        self._interval *= 1.0 if self._search.cutoff < cutoff else 1.25
 
 
 class UnguidedTours:
@@ -42,17 +54,53 @@ class UnguidedTours:
 
     def __init__(self, search: Search, share: Share = USUAL) -> None:
         self._search, self._share, size, self._credit = search, share, search.problem.size, -USUAL.least * AFTER
-        self._work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
+        self.work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
         self._wide = share.wide * spread(search.problem.cost, search.problem.allowed) / size
+
+    def calls_due(self, work: float) -> int:
+        search, (least, most, _) = self._search, self._share
+        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, least), most)
+        calls = max(int(self._credit / self.work_each), 0)
+        self._credit -= calls * self.work_each
+        return calls if search.config.heuristics and not search.config.root_only else 0
 
     def find(self, work: float) -> float:
         """Make the calls that so much work has earned, and return their own."""
-        search, (least, most, _) = self._search, self._share
-        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, least), most)
-        calls = max(int(self._credit / self._work_each), 0)
-        self._credit -= calls * self._work_each
-        if search.config.root_only or not search.config.heuristics:
-            return 0.0
-        for _ in range(calls):
-            search.find_tours()
-        return calls * self._work_each
+        for _ in range(calls := self.calls_due(work)):
+            self._search.find_tours()
+        return calls * self.work_each
+
+
+class ToursBeside:
+    """Calls of both kinds. With a spare thread, the engine does about as much work before it takes a call's tours."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self._unguided = search, UnguidedTours(search, BESIDE)
+        self._guided, self._guided_work = GuidedTours(search, BESIDE_SPACING), GUIDED_CALL * search.problem.size
+        self._finish: Callable[[], None] | None = None
+        self._work_left = self._guided_work / 2  # the first flows are poor guides
+
+    def after(self, work: float, flow: Callable[[], Flow], *, is_eager: bool = False) -> float:
+        """Make the calls that the work has earned, and add to it that of those without a flow.
+
+        If the engine `is_eager`, one with a flow is due whenever none is under way.
+        """
+        self._work_left -= work
+        if self._work_left <= 0:
+            self._take()
+        for _ in range(calls := self._unguided.calls_due(work)):
+            self._begin(self._search.start_tours, self._unguided.work_each)
+        if self._guided.are_due(work) or (is_eager and self._work_left <= 0):
+            self._begin(partial(self._guided.start, flow()), self._guided_work)
+        return work + calls * self._unguided.work_each
+
+    def _begin(self, start: Callable[[], Callable[[], None]], work: float) -> None:
+        self._take()
+        self._finish, self._work_left = start(), work
+        if self._search.config.threads == 1:
+            self._take()
+
+    def _take(self) -> None:
+        finish, self._finish = self._finish, None
+        if finish:
+            finish()

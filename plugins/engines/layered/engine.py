@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from copy import copy
-from functools import partial
 
 import attrs
 
 from bucketcut import Search, hookimpl
 
-from ..tours import GuidedTours, Share, UnguidedTours
+from ..tours import ToursBeside
 from .layers import AMPLE, layered_graph
 from .options import LayeredOptions
 from .relaxation import Known, Relaxation
@@ -22,9 +20,8 @@ SLOW, NEAR = 0.02, 0.08  # shares of the gap: a gain that is not worth waiting f
 SLOW_ROUNDS, IDLE_ROUNDS = 4, 20  # over which the gains of the estimate and of the bound are judged
 FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
 FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
+WIDE = 0.5  # of the costs' spread: a gap that is worth a look for tours before the tree
 PATIENCE = 12  # times the root's work, in which a tree that is not slow closes half of the gap
-SHARE = Share(0.02, 1.2, 1800)  # of heuristics: the flows guide well, but a tree gains nothing while the gap is wide
-SPACING = 0.8  # a factor on the work between two calls with a flow
 WORK_PER_EDGE = 4e-7  # of a new graph
 
 
@@ -39,55 +36,46 @@ class LayeredGraph(LayeredOptions):
 
     @hookimpl
     def solve(self, search: Search) -> Iterator[float]:
-        guided, unguided = GuidedTours(search, SPACING), UnguidedTours(search, SHARE)
+        tours = ToursBeside(search)
         for room in (FIRST_ROOM, AMPLE):
-            for lp, work in self._steps(search, room * self.size * self.deadlines):
-                if guided.are_due(work):
-                    guided.find(lp.flow())
-                yield work + unguided.find(work)
+            yield from self._steps(search, tours, room * self.size * self.deadlines)
             if search.config.root_only:
                 return
 
-    def _steps(self, search: Search, room: float) -> Iterator[tuple[Relaxation, float]]:
+    def _steps(self, search: Search, tours: ToursBeside, room: float) -> Iterator[float]:
         """Return once a late tour or a slow tree shows that deadlines may matter which would fit a larger graph."""
         graph, states, needs = layered_graph(search, self.size, room)
         root = Relaxation(search, graph, states)
         del states  # the root soon moves to fewer
-        root.work, patience, rounds = root.work + WORK_PER_EDGE * len(root.states.head), 0.0, self._rounds(search, root)
-        while True:
-            search.checkpoint("root")
-            root.known, work = Known.of(search), root.new_work()
-            before, wants_cuts = copy(root), search.in_background(partial(next, rounds, None))
-            yield before, work
-            patience, is_wanted = patience + PATIENCE * work, wants_cuts()
-            search.offer_bound(root.bound, at_root=True)
-            search.checkpoint()
-            if is_wanted is None:
-                break
-            if is_wanted:
-                root.add_cuts(search.separate(root.flow()))
+        yield tours.after(patience := WORK_PER_EDGE * len(root.states.head), root.flow)
+        for _ in self._rounds(search, root):
+            yield tours.after(work := root.new_work(), root.flow, is_eager=search.config.threads > 1)
+            patience += PATIENCE * work
         search.finish_root()
-        yield root, root.new_work()
+        yield tours.after(root.new_work(), root.flow, is_eager=root.gap > WIDE * root.scale)
         if not search.config.root_only:
             for work in (tree := Tree(search, root, self)).nodes():
-                yield tree.latest, work
+                yield tours.after(work, tree.latest.flow)
                 patience -= work
                 is_slow = patience < 0 and 2 * search.bound < root.bound + search.cutoff
                 if (tree.has_met_late_tour or is_slow) and room < needs <= AMPLE * self.size:
                     return
 
-    def _rounds(self, search: Search, root: Relaxation) -> Iterator[bool]:
-        """Yield whether the separators should have their turn. Any thread can do a round."""
+    def _rounds(self, search: Search, root: Relaxation) -> Iterator[None]:
         values, bounds = [-math.inf] * SLOW_ROUNDS, [-math.inf] * IDLE_ROUNDS
         root.solve(STEPS)
         edges = len(root.states.head)
         for done in range(1, MOST_ROUNDS):
+            search.checkpoint("root")
+            root.known = Known.of(search)
             root.solve(STEPS)
+            search.offer_bound(root.bound, at_root=True)
+            search.checkpoint()
             values.append(root.value)
             bounds.append(root.bound)
             gap = 0.1 * root.scale if search.config.root_only else min(root.gap, 10 * root.scale)
             is_slow = abs(root.value - values[-1 - SLOW_ROUNDS]) < SLOW * gap
-            if root.is_hopeless or (is_slow and root.value - root.bound < NEAR * gap) or root.bound - bounds[-1 - IDLE_ROUNDS] < SLOW * gap:
+            if (is_slow and root.value - root.bound < NEAR * gap) or root.bound - bounds[-1 - IDLE_ROUNDS] < SLOW * gap:
                 return
             if done % 2 == 0:
                 root.drop_idle()
@@ -97,4 +85,6 @@ class LayeredGraph(LayeredOptions):
                     root.renumber()
                     edges = len(root.states.head)
             root.add_time_rows()
-            yield not self.subtours or root.add_sets(TOLERANCE) < FEW_CUTS
+            if not self.subtours or root.add_sets(TOLERANCE) < FEW_CUTS:
+                root.add_cuts(search.separate(root.flow()))
+            yield

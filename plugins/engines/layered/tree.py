@@ -1,4 +1,4 @@
-"""The tree. What a node is given is settled before its turn, so threads can work ahead without changing the search."""
+"""The tree. Spare threads work ahead on the next nodes, but results count in a fixed order, so that runs repeat."""
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
@@ -20,7 +20,7 @@ from .relaxation import Child, Known, Relaxation
 DIVE, DIVING = 0.6, 0.35  # dives end in labels, which find good tours
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
-AHEAD = 5  # nodes that are handed out before their turn, for each spare thread and also with none
+AHEAD = 6  # nodes that are handed out before their turn, for each spare thread
 BACKLOG = 4  # times as many may be out, since others can overtake them
 BYTES_PER_NODE = 2**21
 
@@ -61,7 +61,7 @@ class Tree:
 
     def _look_ahead(self) -> None:
         """Hand out the next nodes, with what has been learnt so far. A new cutoff or problem withdraws them all."""
-        search, count = self._search, AHEAD * max(self._search.config.threads - 1, 1)
+        search, count = self._search, AHEAD * (self._search.config.threads - 1)
         if (search.cutoff, search.problem) != self._root.known[:2]:
             self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
             self._useful, self._begun = self._useful_edges(), {}
