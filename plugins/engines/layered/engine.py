@@ -17,6 +17,7 @@ STEPS, MOST_ROUNDS = 200, 150
 TOLERANCE = 0.01  # of the flow
 FEW_CUTS = 10  # of its own, and the separators get their turn
 SLOW, NEAR = 0.02, 0.08  # shares of the gap: a gain that is not worth waiting for, and a bound near the estimate
+WIDEST = 1.5
 SLOW_ROUNDS, IDLE_ROUNDS = 4, 20  # over which the gains of the estimate and of the bound are judged
 FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
 FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
@@ -73,7 +74,7 @@ class LayeredGraph(LayeredOptions):
             search.checkpoint()
             values.append(root.value)
             bounds.append(root.bound)
-            gap = 0.1 * root.scale if search.config.root_only else min(root.gap, 10 * root.scale)
+            gap = 0.1 * root.scale if search.config.root_only else min(root.gap, WIDEST * root.scale)
             is_slow = abs(root.value - values[-1 - SLOW_ROUNDS]) < SLOW * gap
             if (is_slow and root.value - root.bound < NEAR * gap) or root.bound - bounds[-1 - IDLE_ROUNDS] < SLOW * gap:
                 return

@@ -1,12 +1,12 @@
 """Which releases and deadlines get layers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from bucketcut import BucketGraph, Buckets, Problem, Search
-from bucketcut.toolkit import Floats, Ints
+from bucketcut.toolkit import Bools, Floats, Ints
 
 from .states import States, classes, states_of
 
@@ -18,39 +18,56 @@ BYTES_PER_EDGE = 100
 
 
 class Layers(NamedTuple):
-    """`needs` is the least room with which the graph would have another deadline."""
+    """`needs` is the least room with which the graph would have another layer."""
 
     graph: BucketGraph
     states: States
     needs: float
 
 
-def layered_graph(search: Search, size: int, room: float) -> Layers:
-    """The releases get as fine a grid as `size` edges allow. Deadlines are then added, the most pressing first.
+class _Times(NamedTuple):
+    """Releases and deadlines in one list. The incumbent meets each with so much `slack`, in units of its mean leg."""
 
-    One that the incumbent meets with ease must stay within `room` edges. With no room at all, none is added.
+    time: Ints
+    is_due: Bools
+    slack: Floats
+
+    def about_pivots(self) -> Bools:
+        """For each of some times, the deadlines up to it and the releases from then on.
+
+        Together those keep the windows' precedences, and neither kind multiplies the layers of the other.
+        """
+        pivots = np.append(0, self.time[self.is_due])[:, None]
+        return np.where(self.is_due, self.time <= pivots, self.time >= pivots)
+
+    def grids(self, chosen: Bools, problem: Problem) -> tuple[Ints, Ints]:
+        return self.time[chosen & ~self.is_due], np.union1d(self.time[chosen & self.is_due], problem.deadline[-1])
+
+
+def layered_graph(search: Search, size: int, room: float) -> Layers:
+    """The times that every graph has get as fine a grid as `size` edges allow. Others follow, the most pressing first.
+
+    One that the incumbent meets with ease must stay within `room` edges. With no room at all, there are no deadlines.
     """
-    problem, nodes = search.problem, np.arange(1, search.problem.end)[:, None]
-    (releases, dues), degrees = binding_times(problem), problem.allowed.sum(axis=1)
-    width = _least_width(problem, releases)
+    problem, (releases, dues) = search.problem, binding_times(search.problem)
+    dues, estimate = dues[: len(dues) * (room > 0)], _estimator(problem)
+    widths = np.array([_least_width(problem, releases), _least_width(problem, dues)])
     while True:
-        buckets = Buckets.whole(problem).split(nodes, times := _grid(releases, width))
-        if degrees @ buckets.counts <= size or not len(times):
+        times = _times(problem, search.incumbent, releases, dues, widths)
+        choices = [(choice, estimate(*times.grids(choice, problem))) for choice in times.about_pivots()]
+        chosen, least = max(choices, key=lambda each: (1 + (each[0] / (1 + times.slack)).sum()) / (each[1] + 1) ** 2)
+        if least <= size or not chosen.any():
             break
-        width = max(COARSENING * width, np.diff(times, prepend=0).min())
-    graph, last = search.graph_of(buckets), int(problem.deadline[-1])
-    candidates = last - _grid(last - dues[: len(dues) * (room > 0)], _least_width(problem, dues))[::-1]
-    slack, grid = _slack(problem, search.incumbent, candidates), np.array([last])
-    edges, needs = float(len(graph.tail)), np.inf
-    for place in np.argsort(slack, kind="stable"):
-        finer = np.union1d(grid, candidates[place])
-        more = float(np.diff(graph.first) @ classes(graph, finer)[1].sum(axis=1))
-        if more <= (max(room, AMPLE * size, PRESSING * len(graph.tail)) if slack[place] <= 0 else room):
-            grid, edges = finer, more
-        else:
-            needs = min(needs, more)
-    search.reserve(BYTES_PER_EDGE * edges)
-    return Layers(graph, states_of(graph, times, grid), needs)
+        widths = np.maximum(COARSENING * widths, problem.horizon / MOST_LAYERS)
+    needs = np.inf
+    for place in np.argsort(times.slack, kind="stable"):
+        edges = 0 if chosen[place] else estimate(*times.grids(chosen | (np.arange(len(chosen)) == place), problem))
+        chosen[place] = edges <= (max(room, AMPLE * size, PRESSING * least) if times.slack[place] <= 1 else room)
+        needs = needs if chosen[place] else min(needs, edges)
+    opens, due = times.grids(chosen, problem)
+    graph = search.graph_of(Buckets.whole(problem).split(np.arange(1, problem.end)[:, None], opens))
+    search.reserve(BYTES_PER_EDGE * float(np.diff(graph.first) @ classes(graph, due)[1].sum(axis=1)))
+    return Layers(graph, states_of(graph, opens, due), needs)
 
 
 def binding_times(problem: Problem) -> tuple[Ints, Ints]:
@@ -78,13 +95,33 @@ def _grid(times: Ints, width: float) -> Ints:
     return np.array(chosen[1:], dtype=np.int64)
 
 
-def _slack(problem: Problem, tour: Sequence[int] | None, grid: Ints) -> Floats:
-    """For each time, the least by which the tour meets a deadline that is rounded up to it, less its mean leg."""
-    slack = np.full(len(grid) + 1, np.inf)
+def _times(problem: Problem, tour: Sequence[int] | None, releases: Ints, dues: Ints, widths: Floats) -> _Times:
+    """A release's slack is that of the tour's latest schedule, and a deadline's that of its earliest."""
+    last = int(problem.deadline[-1])
+    opens, due = _grid(releases, widths[0]), last - _grid(last - dues, widths[1])[::-1]
+    slack = np.full(len(opens) + len(due) + 2, np.inf)
     if tour:
         nodes = np.array(tour)
-        driven = np.cumsum(problem.travel[nodes[:-1], nodes[1:]])
-        departure = np.clip((problem.deadline[nodes[1:]] - driven).min(), 0, problem.latest_departure)
-        spare = problem.deadline[nodes] - problem.service_times(nodes, departure) - driven[-1] / len(driven)
-        np.minimum.at(slack, np.searchsorted(grid, problem.deadline[nodes[1:]]), spare[1:])
-    return slack[:-1]
+        driven = np.append(0, np.cumsum(problem.travel[nodes[:-1], nodes[1:]]))
+        release, deadline = problem.release[nodes], np.append(problem.latest_departure, problem.deadline[nodes[1:]])
+        earliest = problem.service_times(nodes, max((deadline - driven).min(), 0))
+        limits = np.append(deadline[:-1], last if problem.objective == "cost" else earliest[-1])
+        latest, leg = driven + np.minimum.accumulate((limits - driven)[::-1])[::-1], max(driven[-1] / len(nodes), 1)
+        np.minimum.at(slack, opens.searchsorted(release[1:-1], "right"), (latest - release)[1:-1] / leg)
+        np.minimum.at(slack, 1 + len(opens) + due.searchsorted(deadline[1:-1]), (deadline - earliest)[1:-1] / leg)
+    return _Times(np.append(opens, due), np.arange(len(slack) - 2) >= len(opens), slack[1:-1].clip(0))
+
+
+def _estimator(problem: Problem) -> Callable[[Ints, Ints], float]:
+    """It gives about the number of edges for any grids, from the nodes that fit into each layer."""
+    is_free = ~(problem.precedes | problem.precedes.T)
+    density = np.count_nonzero(problem.allowed & is_free) / np.count_nonzero(is_free)
+
+    def estimate(opens: Ints, due: Ints) -> float:
+        starts, own = np.append(0, opens), due.searchsorted(np.minimum(problem.deadline, due[-1]))
+        ahead = (problem.deadline >= starts[:, None, None]) & (own >= np.arange(len(due))[:, None])
+        ahead &= np.maximum(problem.release, starts[:, None, None]) < due[:, None]
+        inside = ahead & (opens.searchsorted(problem.release, "right") <= np.arange(len(starts))[:, None, None])
+        return float(density * (inside.sum(axis=2) * ahead.sum(axis=2)).sum())
+
+    return estimate

@@ -21,12 +21,14 @@ class Prices(NamedTuple):
     least: Floats
     multipliers: Floats
 
-    def through(self, states: States, cutoff: int) -> Floats:
+    def through(self, states: States, cutoff: int, *, by_paths: bool) -> Floats:
         """For each edge, a bound on the improving tours that take it. Each pays for what its edges exceed the least."""
         if self.bound == np.inf:
             return np.full(len(self.reduced), np.inf)
-        through = self.reduced.copy()
-        states.shortest_through(through, self.least, 1.001 * (cutoff + 1 - self.bound))
+        if by_paths:
+            states.shortest_through(through := self.reduced.copy(), self.least, 1.001 * (cutoff + 1 - self.bound))
+        else:
+            through = self.reduced - np.append(self.least, 0).take(states.node).repeat(np.diff(states.first))
         return np.asarray(self.bound + through * (1 - 1e-9))
 
     def add_cheapest(self, states: States, chosen: Bools, count: int, below: float) -> None:

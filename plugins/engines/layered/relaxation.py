@@ -29,6 +29,7 @@ TIME_TOLERANCE = 0.005  # by which a row on time may be missed
 PROBING_STEPS = 100
 DUAL_WEIGHT = 0.15
 LEAST_SCALE = 1e-3  # of the last release
+WIDE = 2.0  # of the scale: beyond such a gap, shortest paths rule out few more edges
 FAINT, FAR = 1e-4, 0.3  # amounts of flow
 
 
@@ -192,7 +193,7 @@ class Relaxation:
     def through(self) -> Floats:
         """For each open edge, a bound on the improving tours that take it."""
         self.work += 1e-4 + 1.5e-8 * len(self._edges)
-        return self.prices.through(self.states, self.cutoff)
+        return self.prices.through(self.states, self.cutoff, by_paths=self.cutoff - self.prices.bound < WIDE * self.scale)
 
     def useful(self, through: Floats) -> Bools:
         return np.asarray(~(through > np.nextafter(float(self.cutoff), np.inf)))
