@@ -19,16 +19,17 @@ class Share(NamedTuple):
 USUAL = Share(0.1, 0.6, 4000)
 BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
 AFTER = 1.0  # work before the least share begins
-GUIDED_WORK, BESIDE_SPACING = 0.004, 0.8  # for each node, between two calls with a flow; and a factor on that
-GUIDED_CALL = 0.0013  # for each node, in such a call
+GUIDED_WORK, BESIDE_SPACING = 0.004, 0.3  # for each node, between two calls with a flow; and a factor on that
+BESIDE_GROWTH = 1.07
+GUIDED_CALL = 0.0004  # for each node, in such a call
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
 class GuidedTours:
     """Calls with a flow, at intervals of work that grow after each call in vain."""
 
-    def __init__(self, search: Search, spacing: float) -> None:
-        self._search, self._since = search, 0.0
+    def __init__(self, search: Search, spacing: float, growth: float = 1.25) -> None:
+        self._search, self._since, self._growth = search, 0.0, growth
         self._interval = GUIDED_WORK * search.problem.size * spacing
 
     def are_due(self, work: float) -> bool:
@@ -46,7 +47,7 @@ class GuidedTours:
     def _judge(self, call: Callable[[], None]) -> None:
         cutoff = self._search.cutoff
         call()
-        self._interval *= 1.0 if self._search.cutoff < cutoff else 1.25
+        self._interval *= 1.0 if self._search.cutoff < cutoff else self._growth
 
 
 class UnguidedTours:
@@ -76,9 +77,9 @@ class ToursBeside:
 
     def __init__(self, search: Search) -> None:
         self._search, self._unguided = search, UnguidedTours(search, BESIDE)
-        self._guided, self._guided_work = GuidedTours(search, BESIDE_SPACING), GUIDED_CALL * search.problem.size
+        self._guided, self._guided_work = GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH), GUIDED_CALL * search.problem.size
         self._finish: Callable[[], None] | None = None
-        self._work_left = self._guided_work / 2  # the first flows are poor guides
+        self._work_left = self._guided_work  # the first flows are poor guides
 
     def after(self, work: float, flow: Callable[[], Flow], *, is_eager: bool = False) -> float:
         """Make the calls that the work has earned, and add to it that of those without a flow.

@@ -71,7 +71,10 @@ class LocalSearch:
             iterations *= min(1 + problem.size // NODES_PER_ROUND, MOST_ROUNDS)
         else:
             iterations *= max(min(GUIDED_WORK // (width + ITERATION_OVERHEAD), problem.size // 2), 2)
+            before = incumbent.value
             yield from incumbent.improve(annealing, guide, iterations // 4 * width // problem.size, LOW)
+            if duals is None and incumbent.value == before:
+                return  # without reduced costs, a flow tells little about moves elsewhere
             iterations -= iterations // 4
         if width < problem.size:
             yield from _by_stretches(incumbent, width, iterations, rng)
@@ -113,14 +116,14 @@ class _Incumbent:
 
     def __init__(self, problem: Problem, best: Sequence[int] | None) -> None:
         self.problem = problem
-        self._value = None if best is None else self._value_of(best)
-        self.tour = None if self._value is None else np.array(best)
+        self.value = None if best is None else self._value_of(best)
+        self.tour = None if self.value is None else np.array(best)
 
     def offer(self, tour: Ints) -> Iterator[list[int]]:
         nodes = tour.tolist()
         value = self._value_of(nodes)
-        if value is not None and (self._value is None or value <= self._value):
-            self.tour, better, self._value = tour.copy(), value != self._value, value
+        if value is not None and (self.value is None or value <= self.value):
+            self.tour, better, self.value = tour.copy(), value != self.value, value
             if better:
                 yield nodes
 
