@@ -207,7 +207,7 @@ class Search(Protocol):
     def in_background(self, task: Callable[[], Value]) -> Callable[[], Value]:
         """Return a function that gives the task's result, or raises its error. The task may call no plugin.
 
-        A spare thread may begin it at any time, and otherwise that call runs it. Drop the function to withdraw the task.
+        A spare thread may begin it at any time, and otherwise that call runs it. Dropping the function withdraws it.
         """
 
     def delegate(self, engine: str, formulation: Formulation | None = None) -> Iterator[Report]:

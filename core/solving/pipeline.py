@@ -41,6 +41,7 @@ def _search(run: Run) -> None:
         search.narrow_windows()
         search.checkpoint("bound")
         search.run_engine()
+        run.bounds.check_open()
         finish_tours(run)
         run.bounds.check_open()
     finally:

@@ -68,7 +68,7 @@ class Cores:
                 self._changed.wait_for(lambda: not self._running)
 
     def each(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
-        """The results, in order. The calling thread runs the first task, and a failure stops the rest at a checkpoint."""
+        """The results, in order. The calling thread runs the first task. A failure stops the rest at a checkpoint."""
         if min(self.count, len(tasks)) <= 1:
             return [task() for task in tasks]
         results: dict[int, Value] = {}

@@ -1,6 +1,5 @@
 """Choosing among the engines."""
 
-import math
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 

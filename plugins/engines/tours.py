@@ -19,9 +19,8 @@ class Share(NamedTuple):
 USUAL = Share(0.1, 0.6, 4000)
 BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
 AFTER = 1.0  # work before the least share begins
-GUIDED_WORK, BESIDE_SPACING = 0.004, 0.3  # for each node, between two calls with a flow; and a factor on that
-BESIDE_GROWTH = 1.07
-GUIDED_CALL = 0.0004  # for each node, in such a call
+GUIDED_WORK, GUIDED_CALL = 0.004, 0.0004  # for each node: between two calls with a flow, and in one without duals
+BESIDE_SPACING, BESIDE_GROWTH = 0.3, 1.07  # factors on the first of those: from the start, and after a call in vain
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
@@ -77,7 +76,10 @@ class ToursBeside:
 
     def __init__(self, search: Search) -> None:
         self._search, self._unguided = search, UnguidedTours(search, BESIDE)
-        self._guided, self._guided_work = GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH), GUIDED_CALL * search.problem.size
+        self._guided, self._guided_work = (
+            GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH),
+            GUIDED_CALL * search.problem.size,
+        )
         self._finish: Callable[[], None] | None = None
         self._work_left = self._guided_work  # the first flows are poor guides
 

@@ -38,7 +38,8 @@ class _State:
 class LocalSearch:
     """Ruin and rebuild parts of the tour, then exchange and reverse stretches, with lateness allowed at a price.
 
-    A call makes one to three rounds, and many more when a flow guides it.
+    A call makes one to three rounds, and many more when a flow guides it. If a flow without duals leads to no
+    better tour, it stops after a quarter of those.
 
     Args:
         kicks: the iterations of ruin and recreate in a round, for each node.

@@ -84,10 +84,13 @@ class Batch(NamedTuple):
     @classmethod
     def for_network(cls, network: Network) -> "Batch":
         states, edges, nodes = len(network.node), len(network.head) + 1, int(network.node[-1]) + 1
-        lanes = np.zeros(simd.LANES, np.uint32), simd.empty(1, simd.LANES), simd.empty(nodes, simd.LANES)
-        slots = *np.zeros((2, edges), np.uint32), simd.empty(edges, simd.LANES)
-        stars = Stars.for_network(network), Stars.for_network(network)
-        return cls(*lanes, *slots, *stars, *simd.empty(2, states, simd.LANES), *simd.empty(2, nodes, simd.LANES))
+        (slot, edge), cost = np.zeros((2, edges), np.uint32), simd.empty(edges, simd.LANES)
+        (barred, least_out, least_in), (behind, ahead) = (
+            simd.empty(*shape, simd.LANES) for shape in ((3, nodes), (2, states))
+        )
+        state, left = np.zeros(simd.LANES, np.uint32), simd.empty(1, simd.LANES)
+        leaving, entering = Stars.for_network(network), Stars.for_network(network)
+        return cls(state, left, barred, slot, edge, cost, leaving, entering, behind, ahead, least_out, least_in)
 
 
 @compiled

@@ -56,13 +56,15 @@ class Timing(NamedTuple):
     latest_departure: int
     longest: int
     is_cost: bool
+    backwards: bool
 
     @classmethod
-    def of(cls, problem: Problem, is_cost: bool) -> "Timing":
-        """One kernel serves all objectives and both directions, so the arrays are made alike."""
-        rules = Rules.of(problem)._replace(departures=None)
+    def of(cls, problem: Problem, seen: Problem, *, backwards: bool) -> "Timing":
+        """`seen` is the problem or its mirror. The arrays are made alike, so that one kernel serves every case."""
+        rules = Rules.of(seen)._replace(departures=None)
         rules = Rules._make(np.array(each, order="C") if isinstance(each, np.ndarray) else each for each in rules)
-        return cls(rules, 0 if is_cost else int(problem.latest_departure), int(problem.longest), is_cost)
+        latest = 0 if problem.is_plain else int(seen.latest_departure)
+        return cls(rules, latest, int(seen.longest), problem.objective == "cost", backwards)
 
 
 class Level(NamedTuple):
@@ -78,12 +80,11 @@ class Level(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """`width` labels have so many nodes `to_go`. It is -1 if the room has not sufficed. `work` counts edges visited."""
+    """`width` labels have so many nodes `to_go`. It is -1 if the room has not sufficed."""
 
     to_go: int
     width: int = 1
     kept: int = 1
-    work: int = 0
 
 
 class Room(NamedTuple):
@@ -133,9 +134,12 @@ def advanced(
     progress: Progress,
     most: float,
     most_work: float,
-) -> Progress:
-    """Extend the labels that pay less than the budget, until their number times the nodes to go passes `most`."""
-    (parents, children, table, _, history, useful), (to_go, count, kept, work) = room, progress
+) -> tuple[Progress, int]:
+    """Extend the labels that pay less than the budget, until their number times the nodes to go passes `most`.
+
+    Work counts the edges visited, and is returned.
+    """
+    (parents, children, table, _, history, useful), (to_go, count, kept), work = room, progress, 0
     while 0 < count * to_go <= most and work <= most_work:
         born, slots = 0, 16
         while slots < min(len(table), 2 * (len(network.node) * count + 1)):
@@ -156,18 +160,18 @@ def advanced(
                         network, leaving, rows, timing, parents, parent, edge, spare, budget, children, born
                     ):
                         if born == min(len(children.labels) - 1, slots // 2):
-                            return Progress(to_go, -1, kept, work)
+                            return Progress(to_go, -1, kept), work
                         born += _admit(children, born, table[:slots], rows, timing.is_cost)
         kept_before, work = kept - count, work + 30 * born
         count = _sort(children, born, parents, room.bins, budget)
         if count > min(len(parents.labels), len(history) - kept):
-            return Progress(to_go, -1, kept, work)
+            return Progress(to_go, -1, kept), work
         for place in range(count):
             label = parents.labels[place]
             history[kept + place, 0] = kept_before + label["parent"]
             history[kept + place, 1] = network.node[label["state"]]
         to_go, kept = to_go - 1, kept + count
-    return Progress(to_go, count, kept, work)
+    return Progress(to_go, count, kept), work
 
 
 @inlined

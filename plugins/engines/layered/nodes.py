@@ -16,13 +16,13 @@ from .relaxation import Child, Known, Relaxation
 
 STEPS, MOST_ROUNDS = 200, 12
 DUAL_WEIGHT = 0.08
-LEAST_GAIN = 0.015  # of the gap, for another round
+LEAST_GAIN = 0.03  # of the gap, for another round
 LEAST_MISS = 0.3  # of the gap, for another round on account of a row on time
 TOLERANCE = 0.03  # of the flow
 LAGGING = 0.3  # an estimate that is past the cutoff by this share of the bound's lag needs no more cuts
 POLISHING, SLIGHT = 5, 0.2  # the most rounds that bring the lag down to this share of the reach
 FEW_EDGES = 0.15  # for each label of a level: in so small a graph, labels are tried whatever the gap
-EFFORT = 40
+EFFORT = 40  # times the work of one solve of the LP, after which labels give up
 OF_LAG = 0.5  # the share that labels do not soon pay back
 
 
@@ -46,7 +46,7 @@ class Solved(NamedTuple):
 
 @attrs.frozen
 class NodeSolver:
-    """Labels are tried where the gap is within `reach` or the graph is small, unless there are no `timings` for them."""
+    """Labels are tried where the gap is within `reach` or the graph is small, if there are `timings` for them."""
 
     search: Search
     options: LayeredOptions
@@ -84,7 +84,7 @@ class NodeSolver:
         gap, outcome = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0)), None
         is_small = len(lp.states.head) <= FEW_EDGES * self.options.labels
         if self.timings and not lp.is_hopeless and (gap < self.reach or is_small):
-            outcome = enumerated(lp, self.timings, self.options.labels, EFFORT * lp.step_work)
+            outcome = enumerated(lp, self.timings, self.options.labels, EFFORT * lp.work_of_solve)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
         is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds
         return Solved(lp, depth, None if is_needless else self.rule.choose(lp), self.reach, gap, outcome)

@@ -9,7 +9,7 @@ class LayeredOptions:
     """Each technique has a switch, and the result is exact with any of them off.
 
     Args:
-        size: about the most edges. Deadlines get layers within 40% of that, or where they bind the incumbent.
+        size: about the most edges. Layers beyond those that every graph has get 40% of that.
         deadlines: copy each bucket for the next deadline to come. Without that, the layers know releases alone.
         subtours: separate generalised subtour cuts among the states, before the selected separators are asked.
         clusters: branch on clusters of stops within spans of layers, as well as on arcs.

@@ -21,6 +21,7 @@ PRICING = 10  # steps between two looks at the columns that are at zero
 NEARLY = np.float32(0.005)  # a reduced cost that may turn negative in between
 LEAST_SIZE = 0.02  # of a variable, when steps are fitted to it
 WAITING_SIZE = 3.0
+MOST_FLOW, MOST_WAITING = np.float32(2), np.float32(1e4)  # at an anchor: steps grow with it, and could run away
 COARSE = np.float32(8)  # the sum with it is rounded to a millionth
 
 
@@ -277,7 +278,8 @@ def _restart(
         for own in range(dense.shape[0]):
             _add(size, duals + total, load(size, degrees + own) * abs(dense[own, total]))
     for at in range(len(x)):
-        amount, waits = _flushed(load(x, at)), given[at] == len(x) - 1
+        waits = given[at] == len(x) - 1
+        amount = _flushed(smaller(load(x, at), MOST_WAITING if waits else MOST_FLOW))
         store(x, at, amount)
         store(anchor, at, amount)
         amount, span = (

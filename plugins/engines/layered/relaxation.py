@@ -65,6 +65,7 @@ class Relaxation:
     prices: Prices
     support: States
     amounts: Floats
+    work_of_solve: float
     _edges: Ints
 
     def __init__(self, search: Search, graph: BucketGraph, states: States) -> None:
@@ -140,7 +141,7 @@ class Relaxation:
         cost = columns.cost + out.take(columns.tail) - potential.take(columns.head)
         self._program = self.rows.program(columns, cost, self.travel, self.scale, self.relief(), self.cutoff)
         self._x, self._y, value, work = improve(self._program, self._x, self._y, steps, REACH, dual_weight)
-        self.value, self.step_work = self._in_costs(value), work + 2e-3
+        self.value, self.work_of_solve = self._in_costs(value), work + 2e-3
         self.work += work + 4e-4 + 2e-5 * len(self.rows.cuts)
         self._evaluate()
 
@@ -193,7 +194,9 @@ class Relaxation:
     def through(self) -> Floats:
         """For each open edge, a bound on the improving tours that take it."""
         self.work += 1e-4 + 1.5e-8 * len(self._edges)
-        return self.prices.through(self.states, self.cutoff, by_paths=self.cutoff - self.prices.bound < WIDE * self.scale)
+        return self.prices.through(
+            self.states, self.cutoff, by_paths=self.cutoff - self.prices.bound < WIDE * self.scale
+        )
 
     def useful(self, through: Floats) -> Bools:
         return np.asarray(~(through > np.nextafter(float(self.cutoff), np.inf)))

@@ -46,3 +46,46 @@ def test_a_failure_stops_the_other_task_and_is_the_one_raised(failing):
         Cores(2).each(tasks)
     assert stopped == [None]
     limits.checkpoint()
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_a_started_task_runs_once_and_its_failure_waits_for_the_caller(count):
+    cores, calls = Cores(count), []
+    failing, counting = cores.start(lambda: 1 / 0), cores.start(lambda: calls.append(1) or len(calls))
+    assert (counting(), counting()) == (1, 1)
+    with pytest.raises(ZeroDivisionError):
+        failing()
+
+
+@pytest.mark.parametrize("by_dropping", [False, True])
+def test_a_withdrawn_task_stops_or_never_begins(by_dropping):
+    cores, limits, has_begun, has_ended, later = Cores(2), Limits(20, None), threading.Event(), threading.Event(), []
+
+    def endless():
+        has_begun.set()
+        try:
+            while True:
+                limits.checkpoint()
+        finally:
+            has_ended.set()
+
+    results = [cores.start(endless), cores.start(partial(later.append, 1))]
+    assert has_begun.wait(20)
+    if by_dropping:
+        del results[1], results[0]
+    else:
+        cores.withdraw_all()
+    assert has_ended.wait(20 * by_dropping)
+    assert (cores.each([bool, bool]), later, limits.reason) == ([False, False], [], None)
+
+
+def test_a_thread_that_waits_does_the_short_tasks_and_leaves_the_long_ones():
+    cores, has_begun, may_end = Cores(2), threading.Event(), threading.Event()
+    first = cores.start(lambda: has_begun.set() or may_end.wait(20))
+    assert has_begun.wait(20)
+    long, short = cores.start(threading.get_ident, is_long=True), cores.start(may_end.set)
+    assert first()
+    helper = cores.start(may_end.clear)
+    while may_end.is_set():
+        time.sleep(0.001)
+    assert (long() != threading.get_ident(), short(), helper()) == (True, None, None)

@@ -26,6 +26,19 @@ def test_one_kernel_serves_numbers_and_vectors(shape):
     assert result.ctypes.data % (4 * simd.LANES) == 0
 
 
+@compiled
+def keep_positive(values, result):
+    marks = simd.marks(simd.larger(simd.load(values, 0), np.float32(0)))
+    simd.store(result, 0, simd.where(marks, simd.load(values, 0), np.float32(7)))
+    return marks
+
+
+def test_marks_have_a_bit_for_each_lane():
+    values, result = np.random.default_rng(0).normal(size=(1, simd.LANES)).astype(np.float32), simd.empty(1, simd.LANES)
+    assert keep_positive(values, result) == sum(2**lane for lane in np.flatnonzero(values > 0))
+    assert np.array_equal(result, np.where(values > 0, values, 7))
+
+
 def test_such_a_kernel_can_be_cached():
     assert stamp(mix)
 

@@ -12,10 +12,10 @@ from scipy.optimize import linprog
 import bucketcut
 from bucketcut import Cut
 from bucketcut.generate import generate
-from bucketcut.plugins.engines.layered import engine, enumeration, layers, nodes, relaxation
+from bucketcut.plugins.engines.layered import engine, enumeration, layers, nodes, relaxation, tree
 from bucketcut.plugins.engines.layered.branching import rows_of
 from bucketcut.plugins.engines.layered.clusters import Clusters, spans_of
-from bucketcut.plugins.engines.layered.enumeration import enumerated, timing_of
+from bucketcut.plugins.engines.layered.enumeration import enumerated, timings_of
 from bucketcut.plugins.engines.layered.layers import layered_graph
 from bucketcut.plugins.engines.layered.pdhg import improve
 from bucketcut.plugins.engines.layered.pricing import priced
@@ -162,7 +162,7 @@ def test_no_tour_is_below_the_bound_through_its_edges_whatever_the_multipliers(o
     bound, through = lp.bound, lp.through()
     if shaken:
         prices = priced(states, lp.travel, lp.rows, rng.normal(size=len(lp._y)) * lp.scale, search.cutoff)
-        bound, through = prices.bound, prices.through(states, search.cutoff)
+        bound, through = prices.bound, prices.through(states, search.cutoff, by_paths=seed % 3 > 0)
     for value, path in paths:
         assert max(bound, through[path].max()) <= value
 
@@ -214,9 +214,36 @@ def test_labels_find_a_tour_as_good_as_the_best_of_a_tree_node(objective, instan
         lp._y = lp._y + np.float32(rng.normal(size=len(lp._y)) * (rng.random(len(lp._y)) < 0.3))
         lp._evaluate()
     assume(not lp.is_hopeless)
-    outcome = enumerated(lp, timing_of(search.problem), 10**4)
-    assert -np.inf < outcome.bound <= best
-    assert outcome.bound == (search.problem.value(outcome.tour) if outcome.tour else known.cutoff + 1)
+    both = timings_of(search.problem)
+    for timings in both[:1], both[1:], both:
+        outcome = enumerated(lp, timings, 10**4, 1.0)
+        assert -np.inf < outcome.bound <= best
+        assert outcome.bound == (search.problem.value(outcome.tour) if outcome.tour else known.cutoff + 1)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize(("objective", "tie_break"), [("duration", "cost"), ("makespan", "cost"), ("cost", "duration")])
+@seeded(25)
+@given(instance=feasible)
+def test_labels_of_either_side_break_ties_as_the_engine_labels_does(backwards, objective, tie_break, instance):
+    chosen = {"objective": objective, "tie_break": tie_break, "preset": "empty"}
+    with patch.object(tree, "timings_of", lambda problem: timings_of(problem)[backwards:][:1]):
+        one, other = (bucketcut.solve(instance, engine=engine, **chosen) for engine in ("layered-graph", "labels"))
+    second = "travel_cost" if tie_break == "cost" else tie_break
+    assert (one.status, one.cost, getattr(one, second)) == ("optimal", other.cost, getattr(other, second))
+
+
+@objectives
+@pytest.mark.parametrize("backwards", [False, True])
+def test_labels_of_either_side_close_the_leaves_of_a_day(objective, backwards):
+    """Its levels fill several batches, whose useful edges are handed down."""
+    day = generate(24, kind="day", share=0.6, seed=2)
+    with (
+        patch.object(tree, "timings_of", lambda problem: timings_of(problem)[backwards:][:1]),
+        patch.object(enumeration, "FIRST_REACH", 10),
+    ):
+        result = bucketcut.solve(day, engine="layered-graph", objective=objective, heuristics=[], cutoff=10**5)
+    assert (result.status, result.cost) == ("optimal", bucketcut.solve(day, engine="labels", objective=objective).cost)
 
 
 @pytest.mark.parametrize("seed", [4, 5, 6])
@@ -226,12 +253,12 @@ def test_labels_pay_for_no_rounding_where_multipliers_dwarf_the_gap(seed):
         assert bucketcut.solve(instance, engine="layered-graph", heuristics=[]).cost == best
 
 
-def test_labels_give_no_bound_once_their_room_is_short():
+def test_labels_give_no_bound_once_their_room_or_effort_is_short():
     _, search = started(generate(20, kind="day", share=0.3))
     lp = solved(search, *layered_graph(search, 10**6, 10**6)[:2], seed=1)
-    for edges_per_label in 1, 10**6:
+    for edges_per_label, width, effort in (1, 2, 1.0), (10**6, 2, 1.0), (10**6, 10**4, 1e-9):
         with patch.object(enumeration, "EDGES_PER_LABEL", edges_per_label):
-            assert enumerated(lp, timing_of(search.problem), 2)[:2] == (-np.inf, None)
+            assert enumerated(lp, timings_of(search.problem), width, effort)[:2] == (-np.inf, None)
 
 
 @objectives
@@ -284,11 +311,32 @@ def test_deadlines_show_a_wait_that_releases_alone_do_not():
     assert without.bound + 20 < with_them.bound <= min(with_them.cost, without.cost)
 
 
+def test_a_graph_without_spare_room_has_the_early_deadlines_and_the_late_releases():
+    _, search = started(generate(60, kind="day", share=1), objective="duration", heuristics=["local-search"])
+    search.find_tours()
+    with patch.multiple(layers, AMPLE=0, PRESSING=0):
+        graph, states, needs = layered_graph(search, 10**6, 1)
+    releases = graph.buckets.release[graph.buckets.release > search.problem.release[graph.buckets.node]]
+    deadlines = states.due[states.due < search.problem.deadline[states.node]]
+    assert deadlines.max() <= releases.min()
+    assert needs < layered_graph(search, 10**6, 10**6).needs == np.inf
+
+
+def test_the_flow_stays_small_where_the_lp_has_no_solution():
+    _, search = started(generate(8, kind="day", share=0.5), objective="duration")
+    root = solved(search, *layered_graph(search, 10**6, 10**6)[:2], seed=1)
+    too_often = Count(root.states.node > 0, 1, 10**4, visits=True)
+    lp = root.stored().resumed(Child([too_often]), np.ones(len(root.states.head), dtype=bool), root.known)
+    for _ in range(30):
+        lp.solve(200)
+    assert lp.amounts.max(initial=0) < 10**6
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_auto_proves_a_day_on_the_layered_graph_and_repeats(threads):
-    day = generate(60, kind="day", share=0.3, seed=4)
-    first, second = (bucketcut.solve(day, threads=threads) for _ in range(2))
+    day = generate(50, kind="day", share=1, seed=0)
+    first, second = (bucketcut.solve(day, objective="makespan", threads=threads) for _ in range(2))
     assert first.status == "optimal"
     assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in first.engines)
-    assert first.cost == bucketcut.solve(day, engine="time-layers").cost
+    assert first.cost == bucketcut.solve(day, objective="makespan", engine="labels").cost
     assert (first.tour, first.tree_nodes, first.root_bound) == (second.tour, second.tree_nodes, second.root_bound)
