@@ -85,11 +85,12 @@ def refine_buckets(graph: BucketGraph, flow: Flow, duals: Duals, budget: Budget)
 
 @hookspec
 def find_tours(
-    problem: Problem, best: Sequence[int] | None, rng: Generator, flow: Flow | None, duals: Duals | None
+    problem: Problem, best: Sequence[int] | None, rng: Generator, flow: Flow | None, duals: Duals | None, brief: bool
 ) -> Iterable[Sequence[int]] | None:
     """Heuristic: give feasible tours, as lists of nodes from 0 to the last. An infeasible one is an error.
 
-    A generator can be stopped between two tours, which lets the time limit hold.
+    A generator can be stopped between two tours, which lets the time limit hold. With several `threads` it may run
+    beside other plugins, but never beside a heuristic.
 
     Args:
         problem: after the node rules.
@@ -97,6 +98,7 @@ def find_tours(
         rng: the plugin's own generator, made from the seed.
         flow: the relaxation's solution as a guide, or None when there is none, as in the first call.
         duals: its multipliers, or None.
+        brief: whether the engine calls often, so that a flow which leads nowhere is best given up soon.
     """
 
 

@@ -152,9 +152,10 @@ class Search(Protocol):
         """Run the heuristics, with the relaxation's solution as a guide if there is one."""
 
     def start_tours(self, flow: Flow | None = None) -> Callable[[], None]:
-        """Let a spare thread run the heuristics. Their tours count once the function returned is called.
+        """Let a spare thread run the heuristics, as a `brief` call.
 
-        The next run of the heuristics makes that call first, so two never overlap.
+        Their tours count once the function returned is called. The next run of the heuristics does that first, so
+        two never overlap.
         """
 
     def offer_tour(self, tour: Sequence[int]) -> bool:

@@ -103,13 +103,12 @@ def _is_near(engine: Turns) -> bool:
 
 
 def _is_day(problem: Problem) -> bool:
-    """Whether the windows open at a few times, or with no releases close at a few, so that layers lose nothing of them.
+    """Whether the windows open and close at a few times, so that layers lose nothing of them.
 
     Changing travel needs finer buckets than those.
     """
-    releases, deadlines = binding_times(problem)
-    times = releases if len(releases) else deadlines
-    slots, stops = len(np.unique(times)), problem.size if _is_loose(problem) else len(times)
+    slots, windows = max((len(np.unique(times)), len(times)) for times in binding_times(problem))
+    stops = problem.size if _is_loose(problem) else windows
     return slots <= MOST_LAYERS and STOPS_PER_SLOT * slots < stops and problem.horizon > 0 and not problem.profiles
 
 

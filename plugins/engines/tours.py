@@ -19,7 +19,7 @@ class Share(NamedTuple):
 USUAL = Share(0.1, 0.6, 4000)
 BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
 AFTER = 1.0  # work before the least share begins
-GUIDED_WORK, GUIDED_CALL = 0.004, 0.0004  # for each node: between two calls with a flow, and in one without duals
+GUIDED_WORK, GUIDED_CALL = 0.004, 0.0004  # for each node: between two calls with a flow, and in a brief one
 BESIDE_SPACING, BESIDE_GROWTH = 0.3, 1.07  # factors on the first of those: from the start, and after a call in vain
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 

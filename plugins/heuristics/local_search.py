@@ -38,8 +38,8 @@ class _State:
 class LocalSearch:
     """Ruin and rebuild parts of the tour, then exchange and reverse stretches, with lateness allowed at a price.
 
-    A call makes one to three rounds, and many more when a flow guides it. If a flow without duals leads to no
-    better tour, it stops after a quarter of those.
+    A call makes one to three rounds, and many more when a flow guides it. A brief call stops after a quarter of
+    those, unless the flow has led to a better tour.
 
     Args:
         kicks: the iterations of ruin and recreate in a round, for each node.
@@ -52,7 +52,13 @@ class LocalSearch:
 
     @hookimpl
     def find_tours(
-        self, problem: Problem, best: Sequence[int] | None, rng: Generator, flow: Flow | None, duals: Duals | None
+        self,
+        problem: Problem,
+        best: Sequence[int] | None,
+        rng: Generator,
+        flow: Flow | None,
+        duals: Duals | None,
+        brief: bool,
     ) -> Iterator[list[int]]:
         state = next((state for state in self._states if state.rng is rng), _State(rng))
         self._states[:] = [state]
@@ -74,8 +80,8 @@ class LocalSearch:
             iterations *= max(min(GUIDED_WORK // (width + ITERATION_OVERHEAD), problem.size // 2), 2)
             before = incumbent.value
             yield from incumbent.improve(annealing, guide, iterations // 4 * width // problem.size, LOW)
-            if duals is None and incumbent.value == before:
-                return  # without reduced costs, a flow tells little about moves elsewhere
+            if brief and incumbent.value == before:
+                return
             iterations -= iterations // 4
         if width < problem.size:
             yield from _by_stretches(incumbent, width, iterations, rng)

@@ -12,13 +12,13 @@ from ..run import Run
 def find_tours(run: Run, flow: Flow | None = None, duals: Duals | None = None) -> None:
     """Each heuristic sees what those before it have found."""
     finish_tours(run)
-    _keep(run, _found(run, lambda: run.bounds.tour, flow, duals))
+    _keep(run, _found(run, lambda: run.bounds.tour, flow, duals, brief=False))
 
 
 def start_tours(run: Run, flow: Flow | None) -> None:
     finish_tours(run)
     best = run.bounds.tour
-    run.tours_to_come = run.cores.start(lambda: list(_found(run, lambda: best, flow, None)), is_long=True)
+    run.tours_to_come = run.cores.start(lambda: list(_found(run, lambda: best, flow, None, brief=True)), is_long=True)
 
 
 def finish_tours(run: Run) -> None:
@@ -27,12 +27,12 @@ def finish_tours(run: Run) -> None:
 
 
 def _found(
-    run: Run, best: Callable[[], Sequence[int] | None], flow: Flow | None, duals: Duals | None
+    run: Run, best: Callable[[], Sequence[int] | None], flow: Flow | None, duals: Duals | None, *, brief: bool
 ) -> Iterator[tuple[Caller, list[int]]]:
     hook = run.hooks["heuristic"]
     for turn in () if run.config.root_only else hook.turns():
         rng = (turn or hook.wrappers)[0].rng
-        arguments = {"problem": run.whole, "best": best(), "rng": rng, "flow": flow, "duals": duals}
+        arguments = {"problem": run.whole, "best": best(), "rng": rng, "flow": flow, "duals": duals, "brief": brief}
         for caller, tours in hook.ask_each(turn, Iterable, **arguments):  # type: ignore[type-abstract]
             yield from ((caller, _nodes(caller, answer)) for answer in tours)
 

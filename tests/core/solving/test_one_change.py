@@ -102,7 +102,7 @@ def test_idle_plugins_default_options_and_a_replay_leave_every_count_as_it_was(c
 def test_an_idle_splitter_leaves_loose_windows_to_the_same_engine():
     day = generate(30, kind="day", share=0)
     result = bucketcut.solve(day)
-    assert result.engine == "infeasible-path"
+    assert result.engine == "layered-graph"
     assert work(bucketcut.solve(day, plugins=[Idle])) == work(result)
 
 

@@ -151,11 +151,11 @@ def test_engines_that_take_turns_agree_with_labels_alone(seed):
 
 
 @pytest.mark.parametrize("objective", ["makespan", "duration"])
-def test_a_time_gets_the_bound_in_arcs_where_driving_decides_it(objective):
+def test_a_time_gets_the_bound_of_an_lp_where_driving_decides_it(objective):
     day = generate(28, kind="day", share=0.1, seed=1)
     result, alone = (bucketcut.solve(day, objective=objective, engine=engine) for engine in ("auto", "labels"))
     assert (result.status, result.cost) == ("optimal", alone.cost)
-    assert result.engines[1].name == "infeasible-path"
+    assert result.engines[1].name == "layered-graph"
 
 
 def test_a_makespan_that_waiting_decides_is_left_to_labels():

@@ -62,9 +62,12 @@ def test_a_subsolve_closes_in_on_the_optimum_in_its_own_units(instance, objectiv
 
 @pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
 @seeded(60)
-@given(instance=feasible, stake=st.sampled_from([0, 8]), threads=st.sampled_from([1, 2]))
-def test_taking_turns_gives_the_optimum(objective, instance, stake, threads):
+@given(instance=feasible, stake=st.sampled_from([0, 8]), threads=st.sampled_from([1, 2]), is_day=st.booleans())
+def test_taking_turns_gives_the_optimum(objective, instance, stake, threads, is_day):
     chosen = {"objective": objective, "threads": threads, "options": {"local-search": {"kicks": 0}}}
-    with patch.multiple(auto, _is_loose=bool, FIRST_STAKE=stake), patch.object(turns, "FIRST_STAKE", stake):
+    with (
+        patch.multiple(auto, _is_loose=bool, _is_day=lambda _: is_day, FIRST_STAKE=stake),
+        patch.object(turns, "FIRST_STAKE", stake),
+    ):
         result = bucketcut.solve(instance, node_rules=[], **chosen)
     assert (result.status, result.cost) == ("optimal", optimum(instance, objective))

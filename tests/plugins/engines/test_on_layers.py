@@ -77,7 +77,7 @@ def test_labels_start_from_the_bound_of_the_lp_and_build_no_other_buckets():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_auto_hands_the_layers_to_labels_where_windows_are_no_slots_and_repeats(threads):
-    with patch.object(auto, "_has_slots", return_value=False):
+    with patch.object(auto, "_is_day", return_value=False):
         first, second = (bucketcut.solve(DAY, threads=threads) for _ in range(2))
     assert (first.status, first.engine) == ("optimal", "labels")
     assert not any(each.calls for each in first.plugins if each.kind == "bucketer")

@@ -1,4 +1,6 @@
 from itertools import pairwise, permutations
+from random import Random
+from unittest.mock import patch
 
 import attrs
 import numpy as np
@@ -14,10 +16,12 @@ from bucketcut.plugins.heuristics.local_search import LocalSearch
 from bucketcut.plugins.heuristics.starts import by_deadline, stretch
 from bucketcut.plugins.preprocessing.precedences import WindowPrecedences
 from bucketcut.testing import instances
+from bucketcut.testing.flows import random_flow
+from tests.searching import started
 
 
 def tours_of(problem, search=None, best=None, rng=None):
-    return list((search or LocalSearch()).find_tours(problem, best, rng or np.random.default_rng(0), None, None))
+    return list((search or LocalSearch()).find_tours(problem, best, rng or np.random.default_rng(0), None, None, False))
 
 
 def warp_of(problem, tour):
@@ -105,3 +109,13 @@ def test_a_long_tour_is_improved_in_stretches():
     tours = tours_of(problem)
     assert all(map(problem.is_feasible, tours))
     assert problem.tour_cost(tours[-1]) < problem.tour_cost(tours_of(problem, LocalSearch(kicks=0))[-1])
+
+
+def test_a_brief_call_gives_up_a_flow_that_leads_to_no_better_tour():
+    instance, runs = generate(12, width=300), {}
+    run, search = started(instance)
+    best, flow = run.translation.to_nodes(bucketcut.solve(instance).tour), random_flow(search.graph(), Random(0))
+    for brief in True, False:
+        with patch.object(Annealing, "run", autospec=True, side_effect=Annealing.run) as runs[brief]:
+            list(LocalSearch().find_tours(search.problem, best, np.random.default_rng(0), flow, None, brief))
+    assert runs[True].call_count == 1 < runs[False].call_count
