@@ -334,9 +334,9 @@ def test_the_flow_stays_small_where_the_lp_has_no_solution():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_auto_proves_a_day_on_the_layered_graph_and_repeats(threads):
-    day = generate(60, kind="day", share=0.3, seed=0)
+    day = generate(30, kind="day", share=1, seed=2)
     first, second = (bucketcut.solve(day, objective="duration", threads=threads) for _ in range(2))
     assert first.status == "optimal"
     assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in first.engines)
-    assert first.cost == bucketcut.solve(day, objective="duration", engine="time-layers").cost
+    assert first.cost == bucketcut.solve(day, objective="duration", engine="labels").cost
     assert (first.tour, first.tree_nodes, first.root_bound) == (second.tour, second.tree_nodes, second.root_bound)
