@@ -21,6 +21,7 @@ BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but whi
 AFTER = 1.0  # work before the least share begins
 GUIDED_WORK, GUIDED_CALL = 0.004, 0.0004  # for each node: between two calls with a flow, and in a brief one
 BESIDE_SPACING, BESIDE_GROWTH = 0.3, 1.07  # factors on the first of those: from the start, and after a call in vain
+LEEWAY = 2  # times a call's usual work, so that the engine seldom waits for it
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
@@ -72,14 +73,12 @@ class UnguidedTours:
 
 
 class ToursBeside:
-    """Calls of both kinds. With a spare thread, the engine does about as much work before it takes a call's tours."""
+    """Calls of both kinds. With a spare thread, the engine goes on for a while before it takes a call's tours."""
 
     def __init__(self, search: Search) -> None:
         self._search, self._unguided = search, UnguidedTours(search, BESIDE)
-        self._guided, self._guided_work = (
-            GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH),
-            GUIDED_CALL * search.problem.size,
-        )
+        self._guided = GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH)
+        self._guided_work = GUIDED_CALL * search.problem.size
         self._finish: Callable[[], None] | None = None
         self._work_left = self._guided_work  # the first flows are poor guides
 
@@ -99,7 +98,7 @@ class ToursBeside:
 
     def _begin(self, start: Callable[[], Callable[[], None]], work: float) -> None:
         self._take()
-        self._finish, self._work_left = start(), work
+        self._finish, self._work_left = start(), LEEWAY * work
         if self._search.config.threads == 1:
             self._take()
 

@@ -22,7 +22,7 @@ TOLERANCE = 0.03  # of the flow
 LAGGING = 0.3  # an estimate that is past the cutoff by this share of the bound's lag needs no more cuts
 POLISHING, SLIGHT = 5, 0.2  # the most rounds that bring the lag down to this share of the reach
 FEW_EDGES = 0.15  # for each label of a level: in so small a graph, labels are tried whatever the gap
-EFFORT = 40  # times the work of one solve of the LP, after which labels give up
+EFFORT = 25  # times the work of one solve of the LP, after which labels give up
 OF_LAG = 0.5  # the share that labels do not soon pay back
 
 

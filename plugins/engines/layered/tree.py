@@ -20,8 +20,9 @@ from .relaxation import Child, Known, Relaxation
 DIVE, DIVING = 0.6, 0.35  # dives end in labels, which find good tours
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
-AHEAD = 6  # nodes that are handed out before their turn, for each spare thread
+AHEAD = 4  # nodes that are handed out before their turn, for each spare thread
 BACKLOG = 4  # times as many may be out, since others can overtake them
+STALE = 0.5  # of the labels' reach: a fall of the cutoff that is worth solving those nodes again
 BYTES_PER_NODE = 2**21
 
 
@@ -53,6 +54,7 @@ class Tree:
             search.checkpoint("branch and cut")
             self._look_ahead()
             yield solved.lp.new_work()
+            search.checkpoint()
             self._look_ahead()
             search.reserve(BYTES_PER_NODE * (1 + len(self._begun)))
             _, node = next(iter(self._waiting))
@@ -60,11 +62,15 @@ class Tree:
             solved = self._begun.pop(node, partial(self._solver().solved, node))()
 
     def _look_ahead(self) -> None:
-        """Hand out the next nodes, with what has been learnt so far. A new cutoff or problem withdraws them all."""
+        """Hand out the next nodes, with what has been learnt so far. A far lower cutoff withdraws them all."""
         search, count = self._search, AHEAD * (self._search.config.threads - 1)
         if (search.cutoff, search.problem) != self._root.known[:2]:
+            is_near = self._root.cutoff - search.cutoff < STALE * self._reach.gap
+            self._begun = {
+                node: own for node, own in self._begun.items() if is_near and node.parent.bound <= search.cutoff
+            }
             self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
-            self._useful, self._begun = self._useful_edges(), {}
+            self._useful = self._useful_edges()
         for node in self._waiting.upcoming(count):
             if node not in self._begun and len(self._begun) < BACKLOG * count:
                 self._begun[node] = search.in_background(partial(self._solver().solved, node))
