@@ -152,7 +152,7 @@ class Search(Protocol):
         """Run the heuristics, with the relaxation's solution as a guide if there is one."""
 
     def start_tours(self, flow: Flow | None = None) -> Callable[[], None]:
-        """Let a spare thread run the heuristics, as a `brief` call.
+        """Let a spare thread run the heuristics, as a `brief` call. Each gets the incumbent of this moment.
 
         Their tours count once the function returned is called. The next run of the heuristics does that first, so
         two never overlap.

@@ -70,7 +70,7 @@ class Clusters:
 def spans_of(states: States) -> Bools:
     """For each state, whether it lies in each span: all layers, or a range of releases, of deadlines or of both."""
     spans, later = [np.ones(len(states.node), dtype=bool)], [at >= np.unique(at)[1:, None] for at in states.layer]
-    for places in (*states.layer, states.layer[0] * (states.layer[1].max() + 1) + states.layer[1]):
+    for places in (*states.layer, states.layer_numbers()):
         spans += [*(places == np.unique(places)[:, None])]
     spans[1:1] = [span for side in later for span in (*side, *~side)]
     spans += [opened & ~not_due for opened in later[0] for not_due in later[1]]

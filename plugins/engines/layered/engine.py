@@ -20,7 +20,7 @@ SLOW, NEAR = 0.02, 0.08  # shares of the gap: a gain that is not worth waiting f
 WIDEST = 1.5  # of the costs' spread: the most that counts as the gap there, since more mostly lies in the tour
 SLOW_ROUNDS, IDLE_ROUNDS = 4, 20  # over which the gains of the estimate and of the bound are judged
 FIXING_ROUNDS, WORTH_DROPPING = 8, 0.7  # between two looks at what share of the edges is left
-FIRST_ROOM = 0.025  # of the size, for deadlines that may not matter
+FIRST_ROOM = 0.025  # of the size, for layers that may not matter
 WIDE = 0.5  # of the costs' spread: a gap that is worth a look for tours before the tree
 PATIENCE = 12  # times the root's work, in which a tree that is not slow closes half of the gap
 WORK_PER_EDGE = 4e-7  # of a new graph
@@ -44,7 +44,7 @@ class LayeredGraph(LayeredOptions):
                 return
 
     def _steps(self, search: Search, tours: ToursBeside, room: float) -> Iterator[float]:
-        """Return once a late tour or a slow tree shows that deadlines may matter which would fit a larger graph."""
+        """Return once a late tour or a slow tree shows that layers may matter which would fit a larger graph."""
         graph, states, needs = layered_graph(search, self.size, room)
         root = Relaxation(search, graph, states)
         del states  # the root soon moves to fewer

@@ -12,8 +12,8 @@ from .states import States, classes, states_of
 
 MOST_LAYERS = 16  # on either side
 COARSENING = 1.3
-AMPLE = 0.4  # of the size: beyond that, the LP is too slow to profit from more deadlines
-PRESSING = 1.5  # times the edges without deadlines, which those that bind the incumbent may take in any case
+AMPLE = 0.4  # of the size: beyond that, the LP is too slow to profit from more layers
+PRESSING = 1.5  # times the edges of the least graph, which the layers that bind the incumbent may take in any case
 BYTES_PER_EDGE = 100
 
 

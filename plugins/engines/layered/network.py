@@ -20,7 +20,7 @@ TOLERANCE = 1e-9  # of a row's terms
 def network_of(lp: Relaxation, unit: float, *, backwards: bool) -> tuple[Network, Tolls, Tracked]:
     """With the tolls on leaving, and the rows to track. `backwards`, the nodes are those of the mirrored problem."""
     states, prices = lp.states, lp.prices
-    excess = (prices.reduced - prices.least.take(states.node.take(states.tail))) / unit
+    excess = prices.excess(states) / unit
     of_sets = lp.rows.split(prices.multipliers)[1] / unit
     sets = lp.rows.sets.take(kept := (lp.rows.sets.node >= 0) & (of_sets > FAINT))
     node, tail, head, layer = states.node, states.tail, states.head, _layer_of(states)
@@ -39,7 +39,7 @@ def network_of(lp: Relaxation, unit: float, *, backwards: bool) -> tuple[Network
 
 def _layer_of(states: States) -> Ints:
     """The start and the end each have one to themselves."""
-    layer = states.layer[0] * (states.layer[1].max() + 1) + states.layer[1]
+    layer = states.layer_numbers()
     return np.concatenate(([-1], layer[1:-1], [layer.max() + 1]))
 
 

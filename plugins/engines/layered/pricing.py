@@ -21,6 +21,10 @@ class Prices(NamedTuple):
     least: Floats
     multipliers: Floats
 
+    def excess(self, states: States) -> Floats:
+        """By how much each edge's reduced cost exceeds the least out of its node."""
+        return np.asarray(self.reduced - self.least.take(states.node.take(states.tail)))
+
     def through(self, states: States, cutoff: int, *, by_paths: bool) -> Floats:
         """For each edge, a bound on the improving tours that take it. Each pays for what its edges exceed the least."""
         if self.bound == np.inf:
@@ -28,7 +32,7 @@ class Prices(NamedTuple):
         if by_paths:
             states.shortest_through(through := self.reduced.copy(), self.least, 1.001 * (cutoff + 1 - self.bound))
         else:
-            through = self.reduced - np.append(self.least, 0).take(states.node).repeat(np.diff(states.first))
+            through = self.excess(states)
         return np.asarray(self.bound + through * (1 - 1e-9))
 
     def add_cheapest(self, states: States, chosen: Bools, count: int, below: float) -> None:

@@ -42,6 +42,10 @@ class States(NamedTuple):
         """For each edge, its arc (i, j) as i × `size` + j."""
         return np.asarray((self.node.astype(np.int64) * size)[self.tail] + self.node[self.head])
 
+    def layer_numbers(self) -> Ints:
+        """One for each state, by its release first and then by its deadline."""
+        return np.asarray(self.layer[0] * (self.layer[1].max() + 1) + self.layer[1])
+
     def take(self, edges: Ints) -> "States":
         """The same states with some of the edges, which are given in order."""
         count = len(edges)
