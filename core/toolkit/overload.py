@@ -144,12 +144,13 @@ def _lateness_of_a_good_order(legs: Floats, opens: Floats, closes: Floats) -> fl
 def _spanning_arcs(weights: Floats) -> tuple[Ints, Ints]:
     """The tails and heads of the lightest arcs that connect all nodes, whichever way they point (Prim)."""
     size, either = len(weights), np.minimum(weights, weights.T)
-    distance, parent, node = np.full(size, np.inf), np.zeros(size, dtype=np.int64), 0
+    distance, left, order = np.full(size, np.inf), either.copy(), [0]
     for _ in range(size - 1):
-        either[:, node] = distance[node] = np.inf
-        parent[(either[node] <= distance) & (either[node] < np.inf)] = node  # on ties, a chain rather than a star
-        np.minimum(distance, either[node], out=distance)
-        node = int(distance.argmin())
-    child, parent = np.arange(1, size), parent[1:]
+        left[:, order[-1]] = distance[order[-1]] = np.inf
+        order.append(int(np.minimum(distance, left[order[-1]], out=distance).argmin()))
+    newest = np.array(order[::-1])  # first, so that ties give a chain rather than a star
+    either.take(newest, axis=1, out=left, mode="clip")
+    np.putmask(left, np.argsort(newest)[:, None] >= np.arange(size), np.inf)
+    child, parent = np.arange(1, size), newest[left[1:].argmin(axis=1)]
     down = weights[parent, child] <= weights[child, parent]
     return np.where(down, parent, child), np.where(down, child, parent)
