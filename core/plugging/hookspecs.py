@@ -89,8 +89,7 @@ def find_tours(
 ) -> Iterable[Sequence[int]] | None:
     """Heuristic: give feasible tours, as lists of nodes from 0 to the last. An infeasible one is an error.
 
-    A generator can be stopped between two tours, which lets the time limit hold. With several `threads` it may run
-    beside other plugins, but never beside a heuristic.
+    A generator can be stopped between two tours, which lets the time limit hold.
 
     Args:
         problem: after the node rules.

@@ -148,15 +148,8 @@ class Search(Protocol):
     def refined_buckets(self, flow: Flow, duals: Duals) -> Buckets | None:
         """What the first refiner makes of the buckets of any flow, fitted to `problem` and ready for `graph_of`."""
 
-    def find_tours(self, flow: Flow | None = None, duals: Duals | None = None) -> None:
-        """Run the heuristics, with the relaxation's solution as a guide if there is one."""
-
-    def start_tours(self, flow: Flow | None = None) -> Callable[[], None]:
-        """Let a spare thread run the heuristics, as a `brief` call. Each gets the incumbent of this moment.
-
-        Their tours count once the function returned is called. The next run of the heuristics does that first, so
-        two never overlap.
-        """
+    def find_tours(self, flow: Flow | None = None, duals: Duals | None = None, *, brief: bool = False) -> None:
+        """Run the heuristics, with the relaxation's solution as a guide if there is one. They are told of `brief`."""
 
     def offer_tour(self, tour: Sequence[int]) -> bool:
         """Keep a feasible tour if it is improving, and say whether it was."""

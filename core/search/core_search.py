@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import Context
-from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -38,7 +37,7 @@ from .stages.buckets import accepted_buckets, first_buckets, refined_buckets, re
 from .stages.cuts import separate
 from .stages.graph import build_graph, connect, reduce_graph
 from .stages.nodes import reduce_problem
-from .stages.tours import checked_tour, find_tours, finish_tours, start_tours
+from .stages.tours import checked_tour, find_tours
 from .subsolve import reports
 
 MOST_REFINEMENTS = 100
@@ -180,14 +179,9 @@ class CoreSearch(Search):
         buckets = refined_buckets(self._run, flow, duals)
         return buckets and refitted(buckets, flow.graph.problem, self._problem)
 
-    def find_tours(self, flow: Flow | None = None, duals: Duals | None = None) -> None:
+    def find_tours(self, flow: Flow | None = None, duals: Duals | None = None, *, brief: bool = False) -> None:
         self.checkpoint("heuristics")
-        find_tours(self._run, flow, duals)
-
-    def start_tours(self, flow: Flow | None = None) -> Callable[[], None]:
-        self.checkpoint()
-        start_tours(self._run, flow)
-        return partial(finish_tours, self._run)
+        find_tours(self._run, flow, duals, brief=brief)
 
     def offer_tour(self, tour: Sequence[int]) -> bool:
         engine = self._engine

@@ -1,6 +1,6 @@
 """Everything that the stages of one solve share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -50,7 +50,6 @@ class Run:
         self.engine: str | None = None
         self.tree_nodes = self.labels = 0
         self.root = RootRecord()
-        self.tours_to_come: Callable[[], list[tuple[Caller, list[int]]]] = list  # of heuristics in the background
         self.remarks: list[str] = []
         self.unaware_of_holes: list[str] = []  # once it names a plugin, closed periods make no holes
         self.shortage: BaseException | None = None  # of memory or of `size_limit`

@@ -5,7 +5,6 @@ from ..search.core_search import CoreSearch
 from ..search.root_record import RootRecord
 from ..search.run import HolesUnknown, Run
 from ..search.stages.nodes import reduce_problem
-from ..search.stages.tours import finish_tours
 from ..system.limits import Exhausted, MemoryShort, Stopped
 from .ties import tie_breaks
 
@@ -42,11 +41,8 @@ def _search(run: Run) -> None:
         search.checkpoint("bound")
         search.run_engine()
         run.bounds.check_open()
-        finish_tours(run)
-        run.bounds.check_open()
     finally:
         run.cores.withdraw_all()
-        run.tours_to_come = list
 
 
 def prepared(run: Run) -> CoreSearch:

@@ -26,9 +26,6 @@ class _Job(Generic[Value]):
         self.withdrawn: list[BaseException] = []
 
 
-_Queue = deque[_Job[Any]]
-
-
 class Cores:
     """Those of one solve. However tasks nest, no more threads than `count` work at once.
 
@@ -37,20 +34,17 @@ class Cores:
 
     def __init__(self, count: int) -> None:
         self.count, self._helpers, self._changed = count, 0, threading.Condition()
-        self._queues: tuple[_Queue, _Queue] = deque(), deque()  # of short jobs and of long ones
+        self._queue: deque[_Job[Any]] = deque()
         self._running: set[_Job[Any]] = set()
 
-    def start(self, task: Callable[[], Value], *, is_long: bool = False) -> Callable[[], Value]:
-        """Return a function that gives the task's result. Dropping it withdraws the task.
-
-        A long task goes first, but never to a thread that is waiting for another.
-        """
+    def start(self, task: Callable[[], Value]) -> Callable[[], Value]:
+        """Return a function that gives the task's result. Dropping it withdraws the task."""
         if self.count == 1:
             return cache(task)
         result = partial(self._result, job := _Job(task))
         weakref.finalize(result, job.withdrawn.append, Stopped())
         with self._changed:
-            self._queues[is_long].append(job)
+            self._queue.append(job)
             self._changed.notify_all()
             if self._helpers < self.count - 1:
                 self._helpers += 1
@@ -60,11 +54,10 @@ class Cores:
     def withdraw_all(self) -> None:
         """Return once no helper works."""
         with self._changed:
-            while self._running or any(self._queues):
+            while self._running or self._queue:
                 for job in self._running:
                     job.withdrawn.append(Stopped())
-                for queue in self._queues:
-                    queue.clear()
+                self._queue.clear()
                 self._changed.wait_for(lambda: not self._running)
 
     def each(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
@@ -92,39 +85,32 @@ class Cores:
         return [results[place] for place in range(len(tasks))]
 
     def _result(self, job: _Job[Value]) -> Value:
-        """While another thread has the job, this one does those that wait."""
         with self._changed:
             is_mine, job.is_taken = not job.is_taken, True
         if is_mine:
             self._run(job)
-        while other := self._take(self._queues[:1], lambda: job.is_done, None):
-            self._run_apart(other)
+        with self._changed:
+            self._changed.wait_for(lambda: job.is_done)
         if job.failure:
             raise job.failure
         return job.value
 
     def _help(self) -> None:
-        while True:
-            with self._changed:
-                if not (job := self._take(self._queues[::-1], bool, LINGERING_SECONDS)):
-                    self._helpers -= 1
-                    return
-            self._run_apart(job)
+        """In a context of its own, a job shares no plugin's clock and no other task's failure."""
+        while job := self._take():
+            (context := Context()).run(FAILURES_BESIDE.set, job.withdrawn)
+            context.run(self._run, job)
 
-    def _take(self, queues: Sequence[_Queue], is_over: Callable[[], bool], seconds: float | None) -> _Job[Any] | None:
+    def _take(self) -> _Job[Any] | None:
         with self._changed:
-            while self._changed.wait_for(lambda: is_over() or any(queues), seconds) and not is_over():
-                job = next(filter(None, queues)).popleft()
+            while self._changed.wait_for(lambda: self._queue, LINGERING_SECONDS):
+                job = self._queue.popleft()
                 if not (job.is_taken or job.withdrawn):
                     job.is_taken = True
                     self._running.add(job)
                     return job
+            self._helpers -= 1
         return None
-
-    def _run_apart(self, job: _Job[Any]) -> None:
-        """In a context of its own, it shares no plugin's clock and no other task's failure."""
-        (context := Context()).run(FAILURES_BESIDE.set, job.withdrawn)
-        context.run(self._run, job)
 
     def _run(self, job: _Job[Any]) -> None:
         try:

@@ -1,7 +1,6 @@
 """When the heuristics get their turn."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from bucketcut import Duals, Flow, Search
@@ -19,9 +18,8 @@ class Share(NamedTuple):
 USUAL = Share(0.1, 0.6, 4000)
 BESIDE = Share(0.02, 1.2, 1800)  # of a tree whose own flows guide well, but which gains nothing while the gap is wide
 AFTER = 1.0  # work before the least share begins
-GUIDED_WORK, GUIDED_CALL = 0.004, 0.0004  # for each node: between two calls with a flow, and in a brief one
-BESIDE_SPACING, BESIDE_GROWTH = 0.3, 1.07  # factors on the first of those: from the start, and after a call in vain
-LEEWAY = 2  # times a call's usual work, so that the engine seldom waits for it
+GUIDED_WORK = 0.004  # for each node, between two calls with a flow
+BESIDE_SPACING, BESIDE_GROWTH = 0.3, 1.07  # factors on that: from the start, and after a call in vain
 WORK_PER_PAIR, OVERHEAD = 2e-6, 100  # of nodes in a call, and what any iteration costs, in nodes
 
 
@@ -36,17 +34,9 @@ class GuidedTours:
         self._since += work
         return self._since > self._interval
 
-    def find(self, flow: Flow, duals: Duals | None = None) -> None:
-        self._since = 0.0
-        self._judge(partial(self._search.find_tours, flow, duals))
-
-    def start(self, flow: Flow) -> Callable[[], None]:
-        self._since = 0.0
-        return partial(self._judge, self._search.start_tours(flow))
-
-    def _judge(self, call: Callable[[], None]) -> None:
-        cutoff = self._search.cutoff
-        call()
+    def find(self, flow: Flow, duals: Duals | None = None, *, brief: bool = False) -> None:
+        self._since, cutoff = 0.0, self._search.cutoff
+        self._search.find_tours(flow, duals, brief=brief)
         self._interval *= 1.0 if self._search.cutoff < cutoff else self._growth
 
 
@@ -73,36 +63,17 @@ class UnguidedTours:
 
 
 class ToursBeside:
-    """Calls of both kinds. With a spare thread, the engine goes on for a while before it takes a call's tours."""
+    """Calls of both kinds."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self._unguided = search, UnguidedTours(search, BESIDE)
-        self._guided = GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH)
-        self._guided_work = GUIDED_CALL * search.problem.size
-        self._finish: Callable[[], None] | None = None
-        self._work_left = self._guided_work  # the first flows are poor guides
+        self._unguided, self._guided = UnguidedTours(search, BESIDE), GuidedTours(search, BESIDE_SPACING, BESIDE_GROWTH)
 
     def after(self, work: float, flow: Callable[[], Flow], *, is_eager: bool = False) -> float:
         """Make the calls that the work has earned, and add to it that of those without a flow.
 
-        If the engine `is_eager`, one with a flow is due whenever none is under way.
+        If the engine `is_eager`, one with a flow is due in any case.
         """
-        self._work_left -= work
-        if self._work_left <= 0:
-            self._take()
-        for _ in range(calls := self._unguided.calls_due(work)):
-            self._begin(self._search.start_tours, self._unguided.work_each)
-        if self._guided.are_due(work) or (is_eager and self._work_left <= 0):
-            self._begin(partial(self._guided.start, flow()), self._guided_work)
-        return work + calls * self._unguided.work_each
-
-    def _begin(self, start: Callable[[], Callable[[], None]], work: float) -> None:
-        self._take()
-        self._finish, self._work_left = start(), LEEWAY * work
-        if self._search.config.threads == 1:
-            self._take()
-
-    def _take(self) -> None:
-        finish, self._finish = self._finish, None
-        if finish:
-            finish()
+        unguided = self._unguided.find(work)
+        if self._guided.are_due(work) or is_eager:
+            self._guided.find(flow(), brief=True)
+        return work + unguided

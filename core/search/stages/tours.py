@@ -1,6 +1,6 @@
 """Asking the heuristics for tours."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from numbers import Integral
 from typing import Any
 
@@ -9,40 +9,19 @@ from ...plugging.calls import Caller
 from ..run import Run
 
 
-def find_tours(run: Run, flow: Flow | None = None, duals: Duals | None = None) -> None:
-    """Each heuristic sees what those before it have found."""
-    finish_tours(run)
-    _keep(run, _found(run, lambda: run.bounds.tour, flow, duals, brief=False))
-
-
-def start_tours(run: Run, flow: Flow | None) -> None:
-    finish_tours(run)
-    best = run.bounds.tour
-    run.tours_to_come = run.cores.start(lambda: list(_found(run, lambda: best, flow, None, brief=True)), is_long=True)
-
-
-def finish_tours(run: Run) -> None:
-    result, run.tours_to_come = run.tours_to_come, list
-    _keep(run, result())
-
-
-def _found(
-    run: Run, best: Callable[[], Sequence[int] | None], flow: Flow | None, duals: Duals | None, *, brief: bool
-) -> Iterator[tuple[Caller, list[int]]]:
+def find_tours(run: Run, flow: Flow | None = None, duals: Duals | None = None, *, brief: bool = False) -> None:
+    if run.config.root_only:
+        return
     hook = run.hooks["heuristic"]
-    for turn in () if run.config.root_only else hook.turns():
+    for turn in hook.turns():
         rng = (turn or hook.wrappers)[0].rng
-        arguments = {"problem": run.whole, "best": best(), "rng": rng, "flow": flow, "duals": duals, "brief": brief}
-        for caller, tours in hook.ask_each(turn, Iterable, **arguments):  # type: ignore[type-abstract]
-            yield from ((caller, _nodes(caller, answer)) for answer in tours)
-
-
-def _keep(run: Run, found: Iterable[tuple[Caller, list[int]]]) -> None:
-    for caller, tour in found:
-        if tuple(tour) == run.bounds.tour:  # a heuristic repeats its best so that it can be stopped
-            caller.count(tours=1)
-        elif not _only_fits_the_spans(run, tour):
-            caller.count(tours=1, improvements=run.bounds.offer(checked_tour(run, caller, tour)))
+        arguments = {"problem": run.whole, "best": run.bounds.tour, "rng": rng, "flow": flow, "duals": duals}
+        for caller, tours in hook.ask_each(turn, Iterable, brief=brief, **arguments):  # type: ignore[type-abstract]
+            for tour in (_nodes(caller, answer) for answer in tours):
+                if tuple(tour) == run.bounds.tour:  # a heuristic repeats its best so that it can be stopped
+                    caller.count(tours=1)
+                elif not _only_fits_the_spans(run, tour):
+                    caller.count(tours=1, improvements=run.bounds.offer(checked_tour(run, caller, tour)))
 
 
 def checked_tour(run: Run, caller: Caller, answer: Iterable[Any]) -> list[int]:

@@ -29,9 +29,10 @@ class Choice(NamedTuple):
 
     children: list[Child]
     gains: dict[Way, Floats]
+    work: float
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class ClusterBranching:
     """Strong branching. The ways that compete are some with the best average gains so far, and some new ones."""
 
@@ -43,15 +44,15 @@ class ClusterBranching:
         gap = max(min(lp.gap, 10 * lp.scale), 0.01 * lp.scale)
         ways = self._candidates(lp, CLEARLY, gap) or self._candidates(lp, BARELY, gap)
         if not ways:
-            return Choice([], {})
-        children = lp.probe([[row] for way in ways for row in rows_of(lp, way)])
+            return Choice([], {}, 0.0)
+        children, work = lp.probe([[row] for way in ways for row in rows_of(lp, way)])
         values = np.array([child.value for child in children]).reshape(-1, 2)
         gains = (values - min(values.min(), lp.value)).clip(0)
         best = max(range(len(ways)), key=lambda place: _score(gains[place, 0], gains[place, 1], gap))
         moves = np.array([(1 - share, share) for share in ways.values()])
-        lp.work += 1e-3
         own = [child._replace(x=np.array(child.x)) for child in children[2 * best : 2 * best + 2]]
-        return Choice(sorted(own, key=lambda child: child.value), dict(zip(ways, gains / moves, strict=True)))
+        own.sort(key=lambda child: child.value)
+        return Choice(own, dict(zip(ways, gains / moves, strict=True)), work + 1e-3)
 
     def taught(self, choice: Choice) -> "ClusterBranching":
         sums = dict(self._sums)

@@ -13,10 +13,12 @@ from .completion import Batch
 from .labelling import Progress, Room, Timing, advanced
 from .network import network_of
 from .relaxation import Relaxation
+from .tasks import Steps, Task
 
 FULL_LEVELS = 25  # room for the labels of all levels together
 EDGES_PER_LABEL = 8  # of the width: with more, labels would give up, and slowly
-LEAD = 1.5  # times the prospect of the other side, at which a side pauses
+LEAD, LEAST_WIDTH = 1.5, 8  # a side pauses once its prospect has grown by this factor, from at least so many labels
+LAP = 3e-3  # of work, after which it pauses in any case
 WORK_PER_VISIT = 2e-9  # of an edge
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the work grows with about this power of the gap
@@ -43,12 +45,11 @@ class Reach:
     def __init__(self, scale: float) -> None:
         self.gap = FIRST_REACH * scale
 
-    def learn(self, reach: float, gap: float, outcome: Outcome | None) -> None:
-        """`reach` is what the node went by, so that the failures of nodes that are solved side by side count once."""
-        if not (outcome and gap < reach):
+    def learn(self, gap: float, outcome: Outcome | None) -> None:
+        if not (outcome and gap < self.gap):
             self.gap = min(self.gap * DRIFT, max(self.gap, gap))
         elif outcome.bound == -np.inf:
-            self.gap = min(self.gap, NARROWING * reach)
+            self.gap *= NARROWING
         else:
             self.gap = max(self.gap, min(gap * outcome.used ** (-1 / GROWTH), WIDENING * self.gap))
 
@@ -60,17 +61,34 @@ def timings_of(problem: Problem) -> tuple[Timing, ...]:
     return Timing.of(problem, problem, backwards=False), Timing.of(problem, mirrored(problem), backwards=True)
 
 
-def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int, effort: float) -> Outcome:
+def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int, effort: float) -> Steps[Outcome]:
     """Labels from the start race those from the end, and the side that seems to have less to do goes on.
 
     A side gives up once a level has more than `width` labels. If both do, or spend the `effort`, there is no bound.
     """
     if len(lp.states.head) > EDGES_PER_LABEL * width + lp.graph.problem.size:
         return Outcome(-np.inf, None, 0.0, 0.0)
-    sides, work = [_Side(lp, timing, width) for timing in timings], 0.0
-    while 0 < (best := min(sides, key=_Side.prospect)).prospect() < np.inf and work < effort:
-        work += best.advance(LEAD * max(map(_Side.prospect, sides)), effort - work)
-    return Outcome(*best.result(), work / effort, work + 2e-3 + 4e-7 * len(lp.states.head))
+    sides, work = [_Lap(0.5, 0.0, Task.of(_first_lap, lp, timing, width)) for timing in timings], 0.0
+    while True:
+        sides.sort(key=lambda side: side.prospect)
+        if not (best := sides[0]).following or work >= effort:
+            return Outcome(best.bound, best.tour, work / effort, work + 2e-3 + 4e-7 * len(lp.states.head))
+        sides[0] = yield from best.following.result(*(side.following for side in sides[1:] if side.following))
+        work += sides[0].work
+
+
+class _Lap(NamedTuple):
+    """Some levels of one side. The `prospect` is the number of labels still to come, if their width stays."""
+
+    prospect: float
+    work: float
+    following: "Task[_Lap] | None"
+    bound: float = -np.inf
+    tour: list[int] | None = None
+
+
+def _first_lap(lp: Relaxation, timing: Timing, width: int) -> _Lap:
+    return _Side(lp, timing, width).lap(Progress(lp.graph.problem.size - 1))
 
 
 class _Side:
@@ -82,21 +100,17 @@ class _Side:
         self._room = Room.for_labels(width, FULL_LEVELS * width + nodes, timing, len(rows.lower), len(network.tail))
         batch, budget = Batch.for_network(network), 1 - 0.5 / unit + ROUNDING * (nodes + 10)
         self._advanced = partial(advanced, network, leaving, rows, timing, batch, self._room, budget)
-        self._cutoff, self._timing, self._progress = lp.cutoff, timing, Progress(nodes - 1)
+        self._cutoff, self._timing = lp.cutoff, timing
 
-    def prospect(self) -> float:
-        """The labels still to come, if their width stays."""
-        return np.inf if self._progress.width < 0 else float(self._progress.width * self._progress.to_go)
-
-    def advance(self, most: float, effort: float) -> float:
-        """Go on until the prospect passes `most`, and return the work."""
-        self._progress, visited = self._advanced(self._progress, most, effort / WORK_PER_VISIT)
-        return float(visited * WORK_PER_VISIT)
-
-    def result(self) -> tuple[float, list[int] | None]:
-        if self.prospect():
-            return -np.inf, None
-        value, tour = self._room.best(self._progress, self._timing.is_cost) if self._progress.width else (np.inf, [])
+    def lap(self, progress: Progress) -> _Lap:
+        most = LEAD * max(progress.width, LEAST_WIDTH) * progress.to_go
+        progress, visited = self._advanced(progress, most, LAP / WORK_PER_VISIT)
+        work = float(visited * WORK_PER_VISIT)
+        if progress.width < 0:
+            return _Lap(np.inf, work, None)
+        if prospect := progress.width * progress.to_go:
+            return _Lap(prospect, work, Task.of(self.lap, progress))
+        value, tour = self._room.best(progress, self._timing.is_cost) if progress.width else (np.inf, [])
         if value > self._cutoff:
-            return self._cutoff + 1, None
-        return value, [tour[-1] - node for node in tour[::-1]] if self._timing.backwards else tour
+            return _Lap(0, work, None, self._cutoff + 1)
+        return _Lap(0, work, None, value, [tour[-1] - node for node in tour[::-1]] if self._timing.backwards else tour)

@@ -1,11 +1,11 @@
 """The work at one tree node. It calls no plugin and changes nothing that others share, so any thread can do it."""
 
 import math
+from copy import copy
 from typing import NamedTuple
 
 import attrs
 
-from bucketcut import Search
 from bucketcut.toolkit import Bools
 
 from .branching import Choice, ClusterBranching
@@ -13,6 +13,7 @@ from .enumeration import Outcome, enumerated
 from .labelling import Timing
 from .options import LayeredOptions
 from .relaxation import Child, Known, Relaxation
+from .tasks import Steps, Task
 
 STEPS, MOST_ROUNDS = 200, 12
 DUAL_WEIGHT = 0.08
@@ -37,34 +38,38 @@ class Solved(NamedTuple):
     """`outcome` is that of labels, if they were tried, and `gap` what they had to close."""
 
     lp: Relaxation
-    depth: int
     choice: Choice | None
-    reach: float
     gap: float
     outcome: Outcome | None
 
 
+class Stage(NamedTuple):
+    """A node's LP, which stays as it is, and the tasks that may follow. Their turn decides which of them count."""
+
+    lp: Relaxation
+    polished: "Task[Stage]"
+    labelled: Task[Outcome]
+    choices: dict[ClusterBranching, Task[Choice]]
+
+
 @attrs.frozen
 class NodeSolver:
-    """Labels are tried where the gap is within `reach` or the graph is small, if there are `timings` for them."""
+    """Labels are tried where the gap is within their reach or the graph is small, if there are `timings` for them."""
 
-    search: Search
     options: LayeredOptions
-    rule: ClusterBranching
     known: Known
     timings: tuple[Timing, ...]
     useful: Bools
-    reach: float
 
-    def solved(self, node: Node) -> Solved:
+    def begun(self, node: Node) -> Steps[Stage]:
         lp = node.parent.resumed(node.child, self.useful, self.known)
         if not lp.is_hopeless:
             self._separate(lp)
             lp.add_time_rows()
-            self.settle(lp, lp.value)
-        return self.concluded(lp, node.depth)
+            yield from self.settled(lp, lp.value)
+        return self.stage(lp)
 
-    def settle(self, lp: Relaxation, before: float = -math.inf) -> None:
+    def settled(self, lp: Relaxation, before: float = -math.inf) -> Steps[None]:
         """Solve and cut while that pays. An estimate above the cutoff is worth waiting for the bound to follow."""
         for done in range(1, MOST_ROUNDS + 1):
             self._solve(lp)
@@ -74,27 +79,40 @@ class NodeSolver:
             if not lp.add_time_rows(LEAST_MISS * lp.gap if has_stalled else 0) and has_stalled and lp.meets_its_rows():
                 return
             before = lp.value
+            yield ()
             self._separate(lp)
 
-    def concluded(self, lp: Relaxation, depth: int) -> Solved:
-        """Try labels, and choose the children unless a plugin may make that needless."""
+    def stage(self, lp: Relaxation) -> Stage:
+        labelled = Task(enumerated(lp, self.timings, self.options.labels, EFFORT * lp.work_of_solve))
+        return Stage(lp, Task.of(self._polished, lp), labelled, {})
+
+    def concluded(self, begun: Task[Stage], reach: float, rule: ClusterBranching | None) -> Steps[Solved]:
+        """Try labels, and choose the children if there is a `rule`."""
+        stage = yield from begun.result()
         for _ in range(POLISHING if self.timings else 0):
-            if not lp.is_hopeless and lp.gap < self.reach and lp.lag > SLIGHT * self.reach:
-                self._solve(lp)
-        gap, outcome = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0)), None
+            if not stage.lp.is_hopeless and stage.lp.gap < reach and stage.lp.lag > SLIGHT * reach:
+                stage = yield from stage.polished.result()
+        lp, choice, outcome = copy(stage.lp), None, None
+        gap = max(lp.gap, 0) + OF_LAG * (lp.lag + min(lp.gap, 0))
+        choosing = [stage.choices.setdefault(rule, Task.of(rule.choose, stage.lp))] if rule else []
         is_small = len(lp.states.head) <= FEW_EDGES * self.options.labels
-        if self.timings and not lp.is_hopeless and (gap < self.reach or is_small):
-            outcome = enumerated(lp, self.timings, self.options.labels, EFFORT * lp.work_of_solve)
+        if self.timings and not lp.is_hopeless and (gap < reach or is_small):
+            outcome = yield from stage.labelled.result(*choosing)
             lp.bound, lp.work = max(lp.bound, outcome.bound), lp.work + outcome.work
-        is_needless = lp.is_hopeless or self.search.config.branching or self.options.tree_rounds
-        return Solved(lp, depth, None if is_needless else self.rule.choose(lp), self.reach, gap, outcome)
+        if choosing and not lp.is_hopeless:
+            choice = yield from choosing[0].result()
+            lp.work += choice.work
+        return Solved(lp, choice, gap, outcome)
+
+    def _polished(self, lp: Relaxation) -> Stage:
+        self._solve(lp := copy(lp))
+        return self.stage(lp)
 
     def _solve(self, lp: Relaxation) -> None:
-        self.search.checkpoint()
         lp.solve(STEPS, DUAL_WEIGHT)
         if self.options.arc_fixing and not lp.is_hopeless:
             lp.close_hopeless_edges()
 
     def _separate(self, lp: Relaxation) -> None:
         if self.options.subtours and lp.gap > -LAGGING * lp.lag:
-            lp.add_sets(TOLERANCE)
+            lp.add_sets(lp.violated_sets(TOLERANCE))

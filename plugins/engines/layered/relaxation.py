@@ -34,7 +34,7 @@ FAINT, FAR = 1e-4, 0.3  # amounts of flow
 
 
 class Known(NamedTuple):
-    """What the search knew at one moment. The LP never looks for itself, so that a run with threads repeats."""
+    """What the search knew at one moment. The LP never looks for itself, so it is the same whenever it is solved."""
 
     cutoff: int
     problem: Problem
@@ -135,30 +135,49 @@ class Relaxation:
         return Flow(self.graph, np.bincount(self.support.arc, self.amounts, len(self.graph.tail)), 0.05)
 
     def solve(self, steps: int, dual_weight: float = DUAL_WEIGHT) -> None:
+        self.restrict()
+        self.iterate(steps, dual_weight)
+        self.price()
+
+    def restrict(self) -> None:
+        """Set up the program on the edges that have flow or are cheap."""
         self._restricted = columns = self.states.take(self._choose_columns(CHEAP * self.scale, NEW_EDGES))
         potential = self._base[self._nodes :]
         out = potential - self._base.take(columns.node)
         cost = columns.cost + out.take(columns.tail) - potential.take(columns.head)
         self._program = self.rows.program(columns, cost, self.travel, self.scale, self.relief(), self.cutoff)
-        self._x, self._y, value, work = improve(self._program, self._x, self._y, steps, REACH, dual_weight)
-        self.value, self.work_of_solve = self._in_costs(value), work + 2e-3
-        self.work += work + 4e-4 + 2e-5 * len(self.rows.cuts)
-        self._evaluate()
+        self.work += 4e-4 + 2e-5 * len(self.rows.cuts)
 
-    def probe(self, children: Sequence[Sequence[Row]]) -> list[Child]:
-        """Estimate the values of up to `simd.LANES` children, from a few steps after the last `solve`."""
+    def iterate(self, steps: int, dual_weight: float = DUAL_WEIGHT) -> None:
+        self._x, self._y, value, work = improve(self._program, self._x, self._y, steps, REACH, dual_weight)
+        self.value, self.work_of_solve, self.work = self._in_costs(value), work + 2e-3, self.work + work
+        self._note_support()
+
+    def price(self) -> None:
+        """Work out the `prices` of all open edges, and the `bound`."""
+        multipliers = np.where(np.isfinite(self._y), self._y, 0).astype(float) * self.scale
+        multipliers[: len(self._base)] += self._base
+        of_times = multipliers[len(self._base) :][: len(self.rows.times)]
+        of_times /= self.scale
+        self._factor = 1 + float((of_times.clip(0) * self.relief()).sum())
+        self.prices = priced(self.states, self.travel, self.rows, multipliers / self._factor, self.cutoff)
+        self.bound = max(self.bound, self.prices.bound)
+        edges, sets = len(self._edges), len(self.rows.sets.members) / len(self.states.node)
+        self.work += 3e-4 + edges * (1e-8 + 1e-9 * sets)
+
+    def probe(self, children: Sequence[Sequence[Row]]) -> tuple[list[Child], float]:
+        """Estimate the values of up to `simd.LANES` children by a few steps after the last `solve`, at some work."""
         rows, lanes = [row for own in children for row in own], np.repeat(range(len(children)), [*map(len, children)])
         weights = np.array([row.weights(self._restricted) for row in rows]).reshape(len(rows), len(self._columns))
         sizes = BRANCH_SIZE * (lanes[:, None] == np.arange(simd.LANES))
         program = self._program.in_lanes(weights, np.array([row.lower for row in rows], dtype=float), sizes)
         start = np.concatenate((self._y, np.zeros(len(rows), dtype=np.float32)))
         x, y, values, work = improve(program, self._x, start, PROBING_STEPS, PROBING_REACH, DUAL_WEIGHT)
-        self.work += work + 5e-4
         is_present = np.concatenate((np.ones((len(self._y), simd.LANES), dtype=bool), sizes > 0))
         return [
             Child(own, self._in_costs(values[lane]), x[:, lane], y[is_present[:, lane], lane])
             for lane, own in enumerate(children)
-        ]
+        ], work + 5e-4
 
     def row_of(self, cut: Cut, *, local: bool = False) -> InArcs:
         short = self._arcs().row(cut)
@@ -169,8 +188,10 @@ class Relaxation:
         self._add_cuts([*map(self.row_of, cuts)], np.zeros(len(cuts)))
         return len(cuts)
 
-    def add_sets(self, tolerance: float) -> int:
-        new = violated_sets(self.support, self.amounts, self.clusters, self.spans, self.known.order, tolerance)
+    def violated_sets(self, tolerance: float) -> Sets:
+        return violated_sets(self.support, self.amounts, self.clusters, self.spans, self.known.order, tolerance)
+
+    def add_sets(self, new: Sets) -> int:
         self._add_sets(new := new.without(self.rows.sets), np.zeros(len(new.node)))
         self.work += 7e-4 + 2e-6 * len(self.amounts)
         return len(new.node)
@@ -247,14 +268,16 @@ class Relaxation:
             elif isinstance(row, InArcs):
                 lp._add_cuts([row], price)
         lp.work += 5e-4
-        lp._evaluate()
+        lp._note_support()
+        lp.price()
         return lp
 
     def _start_on(self, states: States) -> None:
         """Edges and columns are known by their numbers in this graph."""
         self._whole = self.states = states
         self._edges, self.spans = np.arange(len(states.head)), spans_of(states)
-        self._evaluate()
+        self._note_support()
+        self.price()
 
     def _add_sets(self, sets: Sets, prices: Singles | Floats) -> None:
         self._insert(len(self._y) - len(self.rows.cuts), prices, self.rows._replace(sets=self.rows.sets.joined(sets)))
@@ -285,16 +308,7 @@ class Relaxation:
         self._x[columns.searchsorted(places[stays])], self._x[-1] = x[stays], waiting
         return columns
 
-    def _evaluate(self) -> None:
+    def _note_support(self) -> None:
         """`support` has the edges with flow, and `amounts` says how much."""
-        multipliers = np.where(np.isfinite(self._y), self._y, 0).astype(float) * self.scale
-        multipliers[: len(self._base)] += self._base
-        of_times = multipliers[len(self._base) :][: len(self.rows.times)]
-        of_times /= self.scale
-        self._factor = 1 + float((of_times.clip(0) * self.relief()).sum())
-        self.prices = priced(self.states, self.travel, self.rows, multipliers / self._factor, self.cutoff)
-        self.bound = max(self.bound, self.prices.bound)
         used = np.flatnonzero(self._x[:-1] > FAINT)
         self.support, self.amounts = self._whole.take(self._columns.take(used)), self._x.take(used).astype(float)
-        edges, sets = len(self._edges), len(self.rows.sets.members) / len(self.states.node)
-        self.work += 3e-4 + edges * (1e-8 + 1e-9 * sets)

@@ -1,8 +1,9 @@
-"""The tree. Spare threads work ahead on the next nodes, but results count in a fixed order, so that runs repeat."""
+"""The tree. Spare threads work ahead on the next nodes, and each node counts what it would have done itself."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -13,31 +14,31 @@ from ..branch_and_cut.selection import OpenNodes
 from ..lp.relaxation import assignment
 from .branching import ClusterBranching, rows_of
 from .enumeration import Reach, timings_of
-from .nodes import DUAL_WEIGHT, STEPS, Node, NodeSolver, Solved
+from .nodes import DUAL_WEIGHT, STEPS, Node, NodeSolver, Solved, Stage
 from .options import LayeredOptions
 from .relaxation import Child, Known, Relaxation
+from .tasks import Scheduler, Task
 
 DIVE, DIVING = 0.6, 0.35  # dives end in labels, which find good tours
 WHOLE = 0.9  # flow on an arc
 FLATTERED = 0.05  # of the costs' spread: a tour that the LP puts so far too low has a wait that it does not see
-AHEAD = 4  # nodes that are handed out before their turn, for each spare thread
-BACKLOG = 4  # times as many may be out, since others can overtake them
-STALE = 0.5  # of the labels' reach: a fall of the cutoff that is worth solving those nodes again
+AHEAD, NEAR = 12, 2  # nodes that spare threads work on, and those of them whose labels do not come last
+EDGES_AHEAD = 3_000_000  # in all such nodes together, for the sake of memory
 BYTES_PER_NODE = 2**21
 
 
 class Tree:
     """Subtours and late tours are cut off where the flow is nearly whole, whichever cuts are on."""
 
-    def __init__(self, search: Search, root: Relaxation, options: LayeredOptions) -> None:
+    def __init__(self, search: Search, root: Relaxation, options: LayeredOptions, scheduler: Scheduler) -> None:
         self._search, self._options, self._root, self.latest = search, options, root, root
         self._rule, self._reach = ClusterBranching(options.clusters), Reach(root.scale)
         self._waiting, self.has_met_late_tour = OpenNodes[Node](search, DIVE, DIVING), False
-        self._begun: dict[Node, Callable[[], Solved]] = {}
+        self._scheduler, self._begun = scheduler, dict[Node, Task[Stage]]()
         root.known, root.has_relative_slack = Known.of(search), options.relative_slack
         self._timings, self._useful = timings_of(search.problem) if options.labels else (), np.empty(0, dtype=bool)
         if root.relief().any():
-            self._solver().settle(root)
+            self._settle(root)
         if options.arc_fixing:
             root.close_hopeless_edges()
         root.renumber()
@@ -47,37 +48,49 @@ class Tree:
 
     def nodes(self) -> Iterator[float]:
         """Yield the work of each node, until the solve ends."""
-        search, solved = self._search, self._solver().concluded(copy(self._root), 0)
+        search, begun, depth = self._search, Task.of(self._solver().stage, copy(self._root)), 0
         while True:
-            self._divide(solved)
+            solved = self._scheduler.result(self._concluding(begun, chooses=True), self._following(choosing=0))
+            self._divide(solved, depth)
             search.offer_bound(self._waiting.bound)
             search.checkpoint("branch and cut")
-            self._look_ahead()
+            self._catch_up()
+            self._scheduler.plan(self._following(choosing=1))
             yield solved.lp.new_work()
             search.checkpoint()
-            self._look_ahead()
+            self._catch_up()
             search.reserve(BYTES_PER_NODE * (1 + len(self._begun)))
             _, node = next(iter(self._waiting))
             search.count_node()
-            solved = self._begun.pop(node, partial(self._solver().solved, node))()
+            begun, depth = self._begun.pop(node, Task(self._solver().begun(node))), node.depth
 
-    def _look_ahead(self) -> None:
-        """Hand out the next nodes, with what has been learnt so far. A far lower cutoff withdraws them all."""
-        search, count = self._search, AHEAD * (self._search.config.threads - 1)
+    def _catch_up(self) -> None:
+        """Work that was done ahead with a higher cutoff does not count."""
+        search = self._search
         if (search.cutoff, search.problem) != self._root.known[:2]:
-            is_near = self._root.cutoff - search.cutoff < STALE * self._reach.gap
-            self._begun = {
-                node: own for node, own in self._begun.items() if is_near and node.parent.bound <= search.cutoff
-            }
             self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
-            self._useful = self._useful_edges()
-        for node in self._waiting.upcoming(count):
-            if node not in self._begun and len(self._begun) < BACKLOG * count:
-                self._begun[node] = search.in_background(partial(self._solver().solved, node))
+            self._useful, self._begun = self._useful_edges(), {}
+
+    def _following(self, choosing: int) -> list[Task[Any]]:
+        """Work on the next nodes. Labels' reach may change before the later ones, and the rule after any branching."""
+        most = min(AHEAD, 1 + EDGES_AHEAD // max(len(self._useful), 1)) * (self._search.config.threads > 1)
+        solver, nodes = self._solver(), self._waiting.upcoming(2 * most)  # some are overtaken, and come back
+        self._begun = {node: self._begun.get(node) or Task(solver.begun(node)) for node in nodes}
+        begun = [*self._begun.values()][:most]
+        whole = [self._concluding(task, chooses=place < choosing) for place, task in enumerate(begun)]
+        return [*whole[:NEAR], *begun[NEAR:], *whole[NEAR:]]
+
+    def _concluding(self, begun: Task[Stage], *, chooses: bool) -> Task[Solved]:
+        """A plugin may make the choice needless."""
+        chooses &= not (self._search.config.branching or self._options.tree_rounds)
+        return Task(self._solver().concluded(begun, self._reach.gap, self._rule if chooses else None))
 
     def _solver(self) -> NodeSolver:
-        known, useful = self._root.known, self._useful
-        return NodeSolver(self._search, self._options, self._rule, known, self._timings, useful, self._reach.gap)
+        return NodeSolver(self._options, self._root.known, self._timings, self._useful)
+
+    def _settle(self, lp: Relaxation) -> None:
+        for _ in self._solver().settled(lp):
+            self._search.checkpoint()
 
     def _useful_edges(self) -> Bools:
         """Those that neither the root nor another engine has ruled out by now."""
@@ -86,20 +99,22 @@ class Tree:
         search.offer_arcs(np.bincount(pairs[cheap], minlength=size * size).reshape(size, size) > 0)
         return np.asarray(cheap & search.problem.allowed.ravel()[pairs])
 
-    def _divide(self, solved: Solved) -> None:
-        search, (lp, depth, choice, reach, gap, outcome) = self._search, solved
+    def _divide(self, solved: Solved, depth: int) -> None:
+        search, (lp, choice, gap, outcome) = self._search, solved
         if outcome or not lp.is_hopeless:
-            self._reach.learn(reach, gap, outcome)
+            self._reach.learn(gap, outcome)
         if outcome and outcome.tour:
             search.offer_tour(outcome.tour)
         for _ in range(self._options.tree_rounds if depth else 0):
             if lp.bound > search.cutoff or not lp.add_cuts(search.separate(lp.flow(), None, depth)):
                 break
-            self._solver().settle(lp)
+            self._settle(lp)
         if lp.bound > search.cutoff:
             return
         if (children := self._without_probes(lp, depth)) is None:
-            self._rule = self._rule.taught(choice := choice or self._rule.choose(lp))
+            if not choice:
+                lp.work += (choice := self._rule.choose(lp)).work
+            self._rule = self._rule.taught(choice)
             children = choice.children or self._blindly(lp)
         self.latest, parent = lp, lp.stored()
         self._waiting.add(lp.bound, [Node(parent, child, depth + 1) for child in children])
@@ -138,7 +153,9 @@ class Tree:
 
 
 def _probe(lp: Relaxation, cuts: Sequence[Cut]) -> float:
-    return lp.probe([[*map(lp.row_of, cuts)]])[0].value
+    (child,), work = lp.probe([[*map(lp.row_of, cuts)]])
+    lp.work += work
+    return child.value
 
 
 def _is_one_path(successors: Ints) -> bool:

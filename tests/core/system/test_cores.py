@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 
+import bucketcut
 from bucketcut.system.cores import Cores
 from bucketcut.system.limits import Limits, Stopped
 
@@ -79,13 +80,23 @@ def test_a_withdrawn_task_stops_or_never_begins(by_dropping):
     assert (cores.each([bool, bool]), later, limits.reason) == ([False, False], [], None)
 
 
-def test_a_thread_that_waits_does_the_short_tasks_and_leaves_the_long_ones():
-    cores, has_begun, may_end = Cores(2), threading.Event(), threading.Event()
-    first = cores.start(lambda: has_begun.set() or may_end.wait(20))
-    assert has_begun.wait(20)
-    long, short = cores.start(threading.get_ident, is_long=True), cores.start(may_end.set)
-    assert first()
-    helper = cores.start(may_end.clear)
-    while may_end.is_set():
-        time.sleep(0.001)
-    assert (long() != threading.get_ident(), short(), helper()) == (True, None, None)
+def test_no_task_in_the_background_outlives_its_solve():
+    has_begun, has_ended, results = threading.Event(), threading.Event(), []
+
+    class Engine:
+        @bucketcut.hookimpl
+        def solve(self, search):
+            def endless():
+                has_begun.set()
+                try:
+                    while True:
+                        search.checkpoint()
+                finally:
+                    has_ended.set()
+
+            results.append(search.in_background(endless))
+            assert has_begun.wait(20)
+            yield 0
+
+    bucketcut.solve(bucketcut.Instance([[0, 1], [1, 0]]), preset="empty", plugins=[Engine], threads=2)
+    assert has_ended.is_set()

@@ -23,6 +23,7 @@ from bucketcut.plugins.engines.layered.relaxation import Child, Relaxation
 from bucketcut.plugins.engines.layered.rows import Count
 from bucketcut.plugins.engines.layered.separation import violated_sets
 from bucketcut.plugins.engines.layered.subtours import Sets
+from bucketcut.plugins.engines.layered.tasks import Scheduler, Task
 from bucketcut.plugins.engines.layered.times import TimeRows, missed_intervals
 from bucketcut.testing import feasible_tours, optimum
 from tests.plugins.engines.test_branch_and_cut import feasible, time_dependent, with_closed_periods
@@ -32,6 +33,10 @@ from tests.searching import seeded, started
 any_kind = feasible | with_closed_periods | time_dependent
 objectives = pytest.mark.parametrize("objective", ["cost", "makespan", "duration"])
 RULES = {"node_rules": ["window-precedences", "arc-precedences", "windows"], "bucket_rules": ["bucket-times"]}
+
+
+def run(search, steps):
+    return Scheduler(search).result(Task(steps), [])
 
 
 def paths_of(states, tour):
@@ -64,7 +69,7 @@ def solved(search, graph, states, seed):
     lp.has_relative_slack = seed % 2 == 0
     for _ in range(4):
         lp.solve(100)
-        lp.add_sets(0.01)
+        lp.add_sets(lp.violated_sets(0.01))
         lp.add_time_rows()
     lp.solve(100)
     return lp
@@ -212,11 +217,11 @@ def test_labels_find_a_tour_as_good_as_the_best_of_a_tree_node(objective, instan
     lp.solve(200)
     if shaken:
         lp._y = lp._y + np.float32(rng.normal(size=len(lp._y)) * (rng.random(len(lp._y)) < 0.3))
-        lp._evaluate()
+        lp.price()
     assume(not lp.is_hopeless)
     both = timings_of(search.problem)
     for timings in both[:1], both[1:], both:
-        outcome = enumerated(lp, timings, 10**4, 1.0)
+        outcome = run(search, enumerated(lp, timings, 10**4, 1.0))
         assert -np.inf < outcome.bound <= best
         assert outcome.bound == (search.problem.value(outcome.tour) if outcome.tour else known.cutoff + 1)
 
@@ -258,7 +263,7 @@ def test_labels_give_no_bound_once_their_room_or_effort_is_short():
     lp = solved(search, *layered_graph(search, 10**6, 10**6)[:2], seed=1)
     for edges_per_label, width, effort in (1, 2, 1.0), (10**6, 2, 1.0), (10**6, 10**4, 1e-9):
         with patch.object(enumeration, "EDGES_PER_LABEL", edges_per_label):
-            assert enumerated(lp, timings_of(search.problem), width, effort)[:2] == (-np.inf, None)
+            assert run(search, enumerated(lp, timings_of(search.problem), width, effort))[:2] == (-np.inf, None)
 
 
 @objectives
@@ -269,7 +274,7 @@ def test_a_probe_is_the_same_alone_and_beside_others(objective, instance, seed):
     lp, rng = solved(search, graph, states, seed), np.random.default_rng(seed)
     children = [[], *([random_branch(lp, rng)] for _ in range(5))]
     with patch.object(relaxation, "PROBING_STEPS", 8):
-        together, alone = lp.probe(children), [lp.probe([rows])[0] for rows in children]
+        together, alone = lp.probe(children)[0], [lp.probe([rows])[0][0] for rows in children]
     plain = improve(lp._program, lp._x, lp._y, 8, relaxation.PROBING_REACH, relaxation.DUAL_WEIGHT)
     assert together[0].x == pytest.approx(plain.x, abs=0.02)
     for one, other in zip(together, alone, strict=True):
@@ -332,11 +337,32 @@ def test_the_flow_stays_small_where_the_lp_has_no_solution():
     assert lp.amounts.max(initial=0) < 10**6
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_auto_proves_a_day_on_the_layered_graph_and_repeats(threads):
+def test_auto_proves_a_day_on_the_layered_graph():
     day = generate(30, kind="day", share=1, seed=2)
-    first, second = (bucketcut.solve(day, objective="duration", threads=threads) for _ in range(2))
-    assert first.status == "optimal"
-    assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in first.engines)
-    assert first.cost == bucketcut.solve(day, objective="duration", engine="labels").cost
-    assert (first.tour, first.tree_nodes, first.root_bound) == (second.tour, second.tree_nodes, second.root_bound)
+    result = bucketcut.solve(day, objective="duration")
+    assert result.status == "optimal"
+    assert any(each.name == "layered-graph" and each.effects["tree_nodes"] for each in result.engines)
+    assert result.cost == bucketcut.solve(day, objective="duration", engine="labels").cost
+
+
+@pytest.mark.parametrize(
+    ("objective", "seed", "settings"),
+    [
+        ("cost", 2, {}),
+        ("duration", 4, {"options": {"local-search": {"kicks": 0}}}),
+        ("makespan", 0, {"cuts": ["subtour"], "options": {"layered-graph": {"subtours": False}}}),
+        ("cost", 1, {"branching": ["arc-branching"], "options": {"layered-graph": {"labels": 50, "tree_rounds": 1}}}),
+    ],
+)
+def test_the_search_is_the_same_with_any_number_of_threads(objective, seed, settings):
+    """Better tours and plugins' cuts void the work that was done ahead."""
+
+    def course(threads):
+        chosen = {"engine": "layered-graph", "objective": objective, "node_limit": 14, "threads": threads}
+        result = bucketcut.solve(generate(70, kind="day", share=0.3, seed=seed), **chosen, **settings)
+        effects = [(each.name, each.calls, each.effects) for each in (*result.plugins, *result.engines)]
+        return result.tree_nodes, result.tour, result.bound, result.root_bound, effects
+
+    alone = course(1)
+    assert alone[0] > 5
+    assert course(2) == course(4) == alone

@@ -1,8 +1,5 @@
 """How work is shared among engines and heuristics."""
 
-import math
-import threading
-import time
 from itertools import count, islice
 from types import SimpleNamespace
 
@@ -55,44 +52,3 @@ def test_the_heuristics_get_their_share_after_the_first_second(heuristics, share
 def test_the_heuristics_get_more_while_the_gap_is_wide():
     _, search = started(generate(30), heuristics=["local-search"])
     assert UnguidedTours(search, tours.USUAL._replace(wide=1)).find(0.5) == pytest.approx(0.2, abs=0.01)
-
-
-class Watched:
-    """A heuristic whose second call finds the best tour, and whose third never ends."""
-
-    def __init__(self, tours):
-        self.tours, self.turns, self.has_begun = iter(tours), 0, threading.Event()
-
-    @bucketcut.hookimpl
-    def find_tours(self, best):
-        if tour := next(self.tours, None):
-            yield tour
-        while not tour:
-            self.turns += 1
-            self.has_begun.set()
-            yield best
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_tours_from_the_background_count_when_they_are_taken_and_none_is_sought_after_the_solve(threads):
-    instance = bucketcut.Instance([[0, 1, 5, 1], [5, 0, 1, 9], [9, 5, 0, 2], [2, 1, 9, 0]])
-    heuristic, cutoffs = Watched([[0, 2, 1, 3, 4], [0, 1, 2, 3, 4]]), []
-
-    class Engine:
-        @bucketcut.hookimpl
-        def solve(self, search):
-            finish = search.start_tours()
-            search.in_parallel([int, int])
-            cutoffs.append(search.cutoff)
-            finish()
-            cutoffs.append(search.cutoff)
-            search.start_tours()
-            assert threads == 1 or heuristic.has_begun.wait(20)
-            search.offer_bound(math.inf)
-            yield 0
-
-    result = bucketcut.solve(instance, preset="empty", plugins=[heuristic, Engine], threads=threads)
-    assert (cutoffs, result.status, result.cost) == ([20, 5], "optimal", 6)
-    turns = heuristic.turns
-    time.sleep(0.02)
-    assert heuristic.turns == turns
