@@ -38,6 +38,7 @@ class Root:
         self.lp, self._search, self._options, self._scheduler = lp, search, options, scheduler
         self._values, self._bounds = [-math.inf] * SLOW_ROUNDS, [-math.inf] * IDLE_ROUNDS
         self._known: list[Known] = []  # for each round
+        self._resting, self._rest = 0, 0  # the round up to which the separators rest, and for how many they did
 
     def rounds(self) -> Iterator[float]:
         """Yield the work of each but the last."""
@@ -55,11 +56,20 @@ class Root:
             search.checkpoint()
             if self._has_stalled():
                 break
-            if has_few_cuts and self.lp.add_cuts(search.separate(lp.flow())):
+            if has_few_cuts and self._separate(done):
                 task = Task(self._round(self.lp, done + 1, edges))
                 scheduler.plan([Task(_ahead(task))])
             yield self.lp.new_work()
         scheduler.plan([])
+
+    def _separate(self, done: int) -> bool:
+        """After each call in vain, the separators rest for twice as many rounds as before."""
+        if done <= self._resting:
+            return False
+        has_found = self.lp.add_cuts(self._search.separate(self.lp.flow())) > 0
+        self._rest = 0 if has_found else max(2 * self._rest, 1)
+        self._resting = done + self._rest
+        return has_found
 
     def _has_stalled(self) -> bool:
         lp, search, values, bounds = self.lp, self._search, self._values, self._bounds

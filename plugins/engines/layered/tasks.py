@@ -102,9 +102,7 @@ class Scheduler:
 
     def _next(self) -> Task[Any] | None:
         """What may not be needed comes last."""
-        ready = (
-            own for if_needed in (True, False) for task in self._planned for own in task.ready(if_needed=if_needed)
-        )
+        ready = (own for needed in (True, False) for task in self._planned for own in task.ready(if_needed=needed))
         return next(ready, None)
 
     def _take(self) -> Task[Any] | None:

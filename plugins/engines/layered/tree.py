@@ -1,4 +1,4 @@
-"""The tree. Spare threads work ahead on the next nodes, and each node counts what it would have done itself."""
+"""The tree. Spare threads work ahead on the next nodes."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bucketcut import Cut, Search
-from bucketcut.toolkit import Bools, Ints, exclusions
+from bucketcut.toolkit import Ints, exclusions
 
 from ..branch_and_cut.selection import OpenNodes
 from ..lp.relaxation import assignment
@@ -44,11 +44,12 @@ class Tree:
         root.renumber()
         root.solve(STEPS, DUAL_WEIGHT)
         self._through = root.through() if options.arc_fixing else np.full(len(root.states.head), -np.inf)
-        self._useful = self._useful_edges()
 
     def nodes(self) -> Iterator[float]:
         """Yield the work of each node, until the solve ends."""
         search, begun, depth = self._search, Task.of(self._solver().stage, copy(self._root)), 0
+        self._scheduler.plan([self._concluding(begun, chooses=True)])
+        self._close_edges()
         while True:
             solved = self._scheduler.result(self._concluding(begun, chooses=True), self._following(choosing=0))
             self._divide(solved, depth)
@@ -65,14 +66,23 @@ class Tree:
             begun, depth = self._begun.pop(node, Task(self._solver().begun(node))), node.depth
 
     def _catch_up(self) -> None:
-        """Work that was done ahead with a higher cutoff does not count."""
-        search = self._search
-        if (search.cutoff, search.problem) != self._root.known[:2]:
-            self._root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
-            self._useful, self._begun = self._useful_edges(), {}
+        if (self._search.cutoff, self._search.problem) != self._root.known[:2]:
+            self._root.known = Known.of(self._search)
+            self._close_edges()
+
+    def _close_edges(self) -> None:
+        """Those that the root or another engine has ruled out by now. The work that was done ahead no longer counts."""
+        search, root, size = self._search, self._root, self._search.problem.size
+        cheap, pairs = root.useful(self._through), root.states.pairs(size)
+        search.offer_arcs(np.bincount(pairs[cheap], minlength=size * size).reshape(size, size) > 0)
+        self._useful, self._begun = cheap & search.problem.allowed.ravel()[pairs], {}
+        root.known, self._timings = Known.of(search), self._timings and timings_of(search.problem)
 
     def _following(self, choosing: int) -> list[Task[Any]]:
-        """Work on the next nodes. Labels' reach may change before the later ones, and the rule after any branching."""
+        """Work on the next nodes, of which so many are `choosing` their children.
+
+        The rule changes at any branching, and the labels' reach may do so before the later nodes have their turn.
+        """
         most = min(AHEAD, 1 + EDGES_AHEAD // max(len(self._useful), 1)) * (self._search.config.threads > 1)
         solver, nodes = self._solver(), self._waiting.upcoming(2 * most)  # some are overtaken, and come back
         self._begun = {node: self._begun.get(node) or Task(solver.begun(node)) for node in nodes}
@@ -91,13 +101,6 @@ class Tree:
     def _settle(self, lp: Relaxation) -> None:
         for _ in self._solver().settled(lp):
             self._search.checkpoint()
-
-    def _useful_edges(self) -> Bools:
-        """Those that neither the root nor another engine has ruled out by now."""
-        search, root, size = self._search, self._root, self._search.problem.size
-        cheap, pairs = root.useful(self._through), root.states.pairs(size)
-        search.offer_arcs(np.bincount(pairs[cheap], minlength=size * size).reshape(size, size) > 0)
-        return np.asarray(cheap & search.problem.allowed.ravel()[pairs])
 
     def _divide(self, solved: Solved, depth: int) -> None:
         search, (lp, choice, gap, outcome) = self._search, solved
