@@ -27,7 +27,7 @@ def warm_up() -> Iterator[str]:
         else:
             solve(wide, preset="compare", cuts=[], enable=[plugin.name], node_limit=5)
     yield "delivery days"
-    solve(generate(30, kind="day", share=0.3), engine="layered-graph", heuristics=[], objective="duration")
+    solve(generate(30, kind="day", share=1, seed=2), engine="layered-graph", objective="duration")
     for objective in ("makespan", "duration"):
         yield objective
         solve(generate(30, width=200), objective=objective)
