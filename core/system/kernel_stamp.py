@@ -58,7 +58,8 @@ def _described(value: Any, names: tuple[str, ...], within: tuple[object, ...]) -
     if isinstance(value, tuple):
         return getattr(value, "_fields", ()), [_described(item, names, within) for item in value]
     if isinstance(value, CodeType):
-        shape = value.co_argcount, value.co_kwonlyargcount, value.co_flags, value.co_varnames, value.co_freevars
+        flags = value.co_flags | inspect.CO_OPTIMIZED  # numba clears that one in a call under a profiler
+        shape = value.co_argcount, value.co_kwonlyargcount, flags, value.co_varnames, value.co_freevars
         return value.co_code, value.co_exceptiontable, value.co_names, shape, _described(value.co_consts, (), within)
     if isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_field_defaults"):
         defaults = _described(tuple(value._field_defaults.values()), (), within)

@@ -1,3 +1,4 @@
+import cProfile
 import importlib
 import os
 import pkgutil
@@ -88,6 +89,13 @@ def test_a_kernel_that_may_hide_a_change_has_no_stamp():
     table[0] = 5
     assert stamp(looking_up) is None
     assert stamp(compiled(lambda value: hidden(value))) is None
+
+
+def test_a_call_under_a_profiler_leaves_the_stamp_as_it_was():
+    kernel = compiled(lambda value: value + 1)
+    before = stamp(kernel)
+    assert cProfile.Profile().runcall(kernel, 1) == 2
+    assert stamp(kernel) == before is not None
 
 
 def test_every_built_in_kernel_can_be_cached():
