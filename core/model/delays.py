@@ -71,7 +71,9 @@ def _least_legs(
     counts = np.empty(len(release), dtype=np.int64)
     for i in range(len(release)):
         low, high = first_bucket[i], first_bucket[i + 1]
-        counts[:], last = -1, latest[low:high].max()
+        counts[:], last = -1, latest[low]
+        for bucket in range(low, high):
+            last = max(last, latest[bucket])
         for bucket in range(low, high):
             begin, end = earliest[bucket], latest[bucket]
             for arc in range(first[bucket], first[bucket + 1]):

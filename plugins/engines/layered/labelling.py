@@ -14,6 +14,7 @@ from bucketcut.toolkit import Bools, Floats, Indices, Ints, compiled, inlined, s
 
 from ..labels.dominance import Labels, Words, whole
 from ..labels.extension import Rules, has_visited
+from ..lp.rows import Unsigned
 from .completion import FAR, Batch, Marks, Network, Tolls, complete
 
 CHILDREN = 6  # for each label that a level keeps
@@ -152,7 +153,7 @@ def advanced(
             stars, visited = complete(network, batch, marks)
             (tails, first, _, _), work = batch.leaving, work + visited
             for lane in range(lanes):
-                parent, star = begin + lane, np.searchsorted(tails[:stars], batch.state[lane])
+                parent, star = begin + lane, _place(tails[:stars], batch.state[lane])
                 for own in range(first[star], first[star + 1] if batch.left[0, lane] > 0 else 0):
                     spare, edge = batch.left[0, lane] - batch.cost[own, lane], batch.edge[own]
                     if spare > 0 and _extend(
@@ -193,6 +194,16 @@ def _inherit(marks: Marks, of_parents: Marks, labels: Labels) -> None:
         inherited, bit, own = of_parents[parent // LANES], np.uint16(1 << parent % LANES), np.uint16(1 << lane)
         for edge in range(len(marks)):
             marks[edge] |= own if np.uint16(inherited[edge] & bit) else np.uint16(0)
+
+
+@inlined
+def _place(ordered: Unsigned, value: np.uint32) -> int:
+    """With numba's `searchsorted`, loading the kernel would import SciPy."""
+    low, high = 0, len(ordered)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return low
 
 
 @inlined

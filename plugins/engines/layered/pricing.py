@@ -38,7 +38,8 @@ class Prices(NamedTuple):
     def add_cheapest(self, states: States, chosen: Bools, count: int, below: float) -> None:
         """Mark so many more edges out of each state and into it, if their reduced cost is low enough."""
         shape = 2, len(states.node), count
-        _choose(states.tail, states.head, self.reduced, chosen, np.full(shape, below), np.full(shape, -1))
+        _choose(states.tail, states.head, self.reduced, chosen, np.full(shape, below), which := np.full(shape, -1))
+        chosen[which[which >= 0]] = True
 
 
 def priced(states: States, travel: Floats, rows: Constraints, multipliers: Floats, cutoff: int) -> Prices:
@@ -94,6 +95,3 @@ def _choose(tail: Unsigned, head: Unsigned, reduced: Floats, chosen: Bools, leas
                     which[side, state, rank] = which[side, state, rank - 1]
                     rank -= 1
                 least[side, state, rank], which[side, state, rank] = reduced[edge], edge
-    for best in which.ravel():
-        if best >= 0:
-            chosen[best] = True
