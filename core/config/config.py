@@ -69,8 +69,7 @@ class Config:
         memory_limit: in MB, for the whole process. By default it is what the process holds, plus 60% of what the
             machine, its control groups (Slurm, systemd, containers) and `ulimit -v` leave.
         threads: 1 by default. With more, `labels` searches while its multipliers improve and shares out wide searches,
-            `layered-graph` solves tree nodes beside each other and beside the heuristics, and separators run side
-            by side.
+            `layered-graph` works ahead on its next rounds and nodes, and separators run side by side.
         seed: 0 by default. One thread with one seed repeats exactly, unless a limit is hit.
     """
 
