@@ -72,7 +72,7 @@ def _least_legs(
     for i in range(len(release)):
         low, high = first_bucket[i], first_bucket[i + 1]
         counts[:], last = -1, latest[low]
-        for bucket in range(low, high):
+        for bucket in range(low, high):  # with an array's `max`, loading the kernel would import SciPy
             last = max(last, latest[bucket])
         for bucket in range(low, high):
             begin, end = earliest[bucket], latest[bucket]

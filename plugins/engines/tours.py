@@ -45,21 +45,20 @@ class UnguidedTours:
 
     def __init__(self, search: Search, share: Share = USUAL) -> None:
         self._search, self._share, size, self._credit = search, share, search.problem.size, -USUAL.least * AFTER
-        self.work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
+        self._work_each = WORK_PER_PAIR * size * (size + OVERHEAD)
         self._wide = share.wide * spread(search.problem.cost, search.problem.allowed) / size
-
-    def calls_due(self, work: float) -> int:
-        search, (least, most, _) = self._search, self._share
-        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, least), most)
-        calls = max(int(self._credit / self.work_each), 0)
-        self._credit -= calls * self.work_each
-        return calls if search.config.heuristics and not search.config.root_only else 0
 
     def find(self, work: float) -> float:
         """Make the calls that so much work has earned, and return their own."""
-        for _ in range(calls := self.calls_due(work)):
-            self._search.find_tours()
-        return calls * self.work_each
+        search, (least, most, _) = self._search, self._share
+        self._credit += work * min(max((search.cutoff - search.bound) / self._wide, least), most)
+        calls = max(int(self._credit / self._work_each), 0)
+        self._credit -= calls * self._work_each
+        if search.config.root_only or not search.config.heuristics:
+            return 0.0
+        for _ in range(calls):
+            search.find_tours()
+        return calls * self._work_each
 
 
 class ToursBeside:

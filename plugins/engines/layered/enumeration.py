@@ -17,8 +17,9 @@ from .tasks import Steps, Task
 
 FULL_LEVELS = 25  # room for the labels of all levels together
 EDGES_PER_LABEL = 8  # of the width: with more, labels would give up, and slowly
-LEAD, LEAST_WIDTH = 1.5, 8  # a side pauses once its prospect has grown by this factor, from at least so many labels
+WIDER, LEAST_WIDTH = 1.5, 8  # a side pauses once its prospect has grown by this factor, from at least so many labels
 LAP = 3e-3  # of work, after which it pauses in any case
+UNTRIED = 0.5  # the prospect of a side that has not begun: it goes first, unless the other has finished
 WORK_PER_VISIT = 2e-9  # of an edge
 FIRST_REACH = 0.17  # of the costs' spread
 GROWTH = 10  # the work grows with about this power of the gap
@@ -68,7 +69,7 @@ def enumerated(lp: Relaxation, timings: Sequence[Timing], width: int, effort: fl
     """
     if len(lp.states.head) > EDGES_PER_LABEL * width + lp.graph.problem.size:
         return Outcome(-np.inf, None, 0.0, 0.0)
-    sides, work = [_Lap(0.5, 0.0, Task.of(_first_lap, lp, timing, width)) for timing in timings], 0.0
+    sides, work = [_Lap(UNTRIED, 0.0, Task.of(_first_lap, lp, timing, width)) for timing in timings], 0.0
     while True:
         sides.sort(key=lambda side: side.prospect)
         if not (best := sides[0]).following or work >= effort:
@@ -103,7 +104,7 @@ class _Side:
         self._cutoff, self._timing = lp.cutoff, timing
 
     def lap(self, progress: Progress) -> _Lap:
-        most = LEAD * max(progress.width, LEAST_WIDTH) * progress.to_go
+        most = WIDER * max(progress.width, LEAST_WIDTH) * progress.to_go
         progress, visited = self._advanced(progress, most, LAP / WORK_PER_VISIT)
         work = float(visited * WORK_PER_VISIT)
         if progress.width < 0:

@@ -95,6 +95,11 @@ class Relaxation:
         return work
 
     @property
+    def numbered_edges(self) -> int:
+        """The open ones, and those closed since the last `renumber`."""
+        return len(self._whole.head)
+
+    @property
     def cutoff(self) -> int:
         return self.known.cutoff
 

@@ -23,10 +23,7 @@ AHEAD = 9  # rounds that may be done before their turn, and by which the LP ther
 
 
 class _Round(NamedTuple):
-    """The graph had so many `edges` when it was last renumbered."""
-
     lp: Relaxation
-    edges: int
     has_few_cuts: bool
     following: "Task[_Round]"
 
@@ -45,11 +42,11 @@ class Root:
         search, scheduler = self._search, self._scheduler
         self.lp.solve(STEPS)
         self._known, first = [Known.of(search)] * (AHEAD + 1), self.lp.new_work()
-        task = Task(self._round(self.lp, 1, len(self.lp.states.head)))
+        task = Task(self._round(self.lp, 1))
         for done in range(1, MOST_ROUNDS):
             search.checkpoint("root")
             self._known.append(Known.of(search))
-            lp, edges, has_few_cuts, task = scheduler.result(task, [Task(_ahead(task))])
+            lp, has_few_cuts, task = scheduler.result(task, [Task(_ahead(task))])
             self.lp = copy(lp)
             self.lp.known, self.lp.work = self._known[-1], lp.work + first * (done == 1)
             search.offer_bound(lp.bound, at_root=True)
@@ -57,7 +54,7 @@ class Root:
             if self._has_stalled():
                 break
             if has_few_cuts and self._separate(done):
-                task = Task(self._round(self.lp, done + 1, edges))
+                task = Task(self._round(self.lp, done + 1))
                 scheduler.plan([Task(_ahead(task))])
             yield self.lp.new_work()
         scheduler.plan([])
@@ -79,7 +76,7 @@ class Root:
         is_slow = abs(lp.value - values[-1 - SLOW_ROUNDS]) < SLOW * gap
         return (is_slow and lp.value - lp.bound < NEAR * gap) or lp.bound - bounds[-1 - IDLE_ROUNDS] < SLOW * gap
 
-    def _round(self, lp: Relaxation, done: int, edges: int) -> Steps[_Round]:
+    def _round(self, lp: Relaxation, done: int) -> Steps[_Round]:
         """The sets come from the flow half way, so that a spare thread can seek them during the other steps."""
         lp = copy(lp)
         lp.known, lp.work = self._known[done], 0.0
@@ -88,10 +85,9 @@ class Root:
         sets = Task.of(copy(lp).violated_sets, TOLERANCE) if self._options.subtours else Task.of(Sets.none)
         yield from Task.of(self._second_half, lp, done).result(sets)
         has_few_cuts = lp.add_sets((yield from sets.result())) < FEW_CUTS
-        if len(lp.states.head) < WORTH_DROPPING * edges:
+        if len(lp.states.head) < WORTH_DROPPING * lp.numbered_edges:
             lp.renumber()
-            edges = len(lp.states.head)
-        return _Round(lp, edges, has_few_cuts, Task(self._round(lp, done + 1, edges)))
+        return _Round(lp, has_few_cuts, Task(self._round(lp, done + 1)))
 
     def _second_half(self, lp: Relaxation, done: int) -> None:
         lp.iterate(STEPS // 2)
